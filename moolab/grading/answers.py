@@ -29,6 +29,8 @@ class Reply:
     message: str = ""  #: what went wrong, such as "raised KeyError: 3"
     changed: bool = False  #: whether a call changed its arguments
     borrowed: Sequence[str] = ()  #: the functions of `LIBRARIES` that a call used
+    where: str = ""  #: the student's line that raised, such as "line 3 of f: return a[5]"
+    pitfall: str = ""  #: a trap of the language that a call fell into
 
 
 class Answers(Protocol):
