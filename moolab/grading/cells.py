@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import ast
 import base64
 import json
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from moolab.grading.running.statements import UNPARSABLE, split
+
 MOST_BYTES = 100 * 2**20
 MOST_PICTURE_CHARACTERS = 8 * 2**20
 _CHECK_CELL = re.compile(r"""check\(\s*["']([^"']+)["']\s*,""")
+_MAGIC = re.compile(r"(?m)^([ \t]*)((?:[\w, ]+= *)?(?:%%?[a-zA-Z]|!(?!=)|\?).*|[\w.]+\?\??)$")
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,7 @@ class Cell:
     code: str  #: "" for a cell of text
     pictures: Sequence[str] = ()  #: saved or pasted in it, as base64. They are never scored.
     heading: bool = False  #: whether it starts a section
+    text: str = ""  #: what a Markdown or raw cell says
 
 
 def read_cells(path: Path) -> list[Cell]:
@@ -58,7 +64,7 @@ def _cell(place: str, fields: dict[str, Any]) -> Cell:
     pictures = [image for image in images if picture_file(image)]
     if fields.get("cell_type") == "code":
         return Cell(place, source, pictures)
-    return Cell(place, "", pictures, heading=bool(re.search(r"(?m)^#+ ", source)))
+    return Cell(place, "", pictures, heading=bool(re.search(r"(?m)^#+ ", source)), text=source)
 
 
 def _joined(lines: Any) -> str:
@@ -82,6 +88,37 @@ def picture_file(picture: str) -> tuple[bytes, str] | None:
         return None
     suffixes = {b"\x89PN": ".png", b"\xff\xd8\xff": ".jpg"}
     return (data, suffixes[data[:3]]) if data[:3] in suffixes else None
+
+
+def as_script(cells: Sequence[Cell]) -> str:
+    r"""The cells' code as one text that parses. Magics and broken statements become comments.
+
+    >>> print(as_script([Cell("Cell 1", "%%time\nx = 1"), Cell("Cell 2", "y = (")]), end="")
+    # %%time
+    x = 1
+    <BLANKLINE>
+    # y = (
+    """
+    return "\n".join(_as_python(cell.code).rstrip() + "\n" for cell in cells if cell.code.strip())
+
+
+def _as_python(code: str) -> str:
+    code = re.sub(r"\r\n?", "\n", code.replace("\0", "")).encode(errors="replace").decode()
+    if _parses(code):
+        return code
+    code = _MAGIC.sub(lambda m: f"{m[1]}{'pass  ' if m[1] else ''}# {m[2]}", textwrap.dedent(code))
+    if _parses(code):
+        return code
+    parts = [text if _parses(text) else re.sub("(?m)^", "# ", text) for _, text in split(code)]
+    return "\n".join(parts)
+
+
+def _parses(code: str) -> bool:
+    try:
+        ast.parse(code.rstrip())
+    except UNPARSABLE:
+        return False
+    return True
 
 
 def sheet_named_in(cells: Sequence[Cell]) -> str | None:

@@ -6,6 +6,7 @@ import ast
 import re
 
 FLAGS = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 _TIMING = re.compile(r"\A\s*%%(time|timeit|capture|prun)\b.*|(?<!\S)%time[ \t]+")
 #: A line that begins a top-level statement, as far as one can tell in code that does not parse.
 _BEGINNING = re.compile(r"(?!(else|elif|except|finally)\b)[\w@%!]")
@@ -42,7 +43,7 @@ def _statements(source: str, offset: int) -> list[tuple[int, str]] | None:
         try:
             tree = compile(translate(source), "<cell>", "exec", FLAGS | ast.PyCF_ONLY_AST)
             return [(node.lineno + offset, ast.unparse(node)) for node in tree.body]
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
+        except UNPARSABLE:
             continue
     return None
 
