@@ -77,12 +77,17 @@ def _add_gradescope(commands: Any) -> argparse.ArgumentParser:
 
 def check(args: argparse.Namespace) -> int:
     from moolab.grading.cells import read_cells, sheet_named_in
+    from moolab.grading.running.folder import files_beside
     from moolab.grading.sheet import load_sheet
     from moolab.grading.submission import grade_file
 
     path = args.notebook
     name = args.sheet or sheet_named_in(read_cells(path)) or path.stem
-    report = grade_file(path, load_sheet(name, near=path.parent), timeout=_timeout(args))
+    sheet = load_sheet(name, near=path.parent)
+    files, whole = files_beside(path)
+    if not whole:
+        _warn(f"The folder of {path.name} holds too much: it runs beside the nearest files only.")
+    report = grade_file(path, sheet, timeout=_timeout(args), modules=files)
     print(report)
     return 1 if report.fault else 0
 

@@ -3,14 +3,18 @@
 In a code cell, the lines from `### BEGIN SOLUTION` to `### END SOLUTION` are removed. Those among
 them that begin with `#|` take their place, without that mark: blanks to fill in, or a faulty
 function to mend. If there are none, `raise NotImplementedError` goes inside a function and a
-comment elsewhere. A line `name = value  # SOLUTION` becomes `name = ...`. In a Markdown cell, all
-from `<!-- BEGIN SOLUTION -->` to `<!-- END SOLUTION -->` is removed, and an emptied cell with it.
+comment elsewhere. `name = value  # SOLUTION` becomes `name = ...`, however many lines the value
+takes. In a Markdown cell, all from `<!-- BEGIN SOLUTION -->` to `<!-- END SOLUTION -->` is removed,
+and an emptied cell with it.
 """
 
 from __future__ import annotations
 
 import ast
+import contextlib
+import io
 import re
+import tokenize
 from pathlib import Path
 
 import nbformat
@@ -19,7 +23,8 @@ from moolab.grading.sheet import load_sheet
 
 _MARKER = re.compile(r"(\s*)(?:#+|<!--)\s*(BEGIN|END) SOLUTION\s*(?:-->)?\s*")
 _STARTER = re.compile(r"(\s*)# ?\| ?(.*)")
-_ONE_LINE = re.compile(r"(\s*[\w, ]+?(?::[^=]+)?\s*=)(?!=).*#\s*SOLUTION\s*")
+_TARGET = re.compile(r"\s*[\w, ]+?(?::[^=]+)?\s*=(?!=)")
+_TAG = re.compile(r"#\s*SOLUTION\s*$")
 
 
 def handout(solution: Path) -> dict[Path, bytes]:
@@ -62,7 +67,7 @@ def make_sheet(solution: Path) -> str:
 def _blanked(source: str, code: bool) -> str:
     kept: list[str] = []
     block: list[str] | None = None
-    for line in source.splitlines():
+    for line in (_on_one_line(source) if code else source).splitlines():
         if marker := _MARKER.fullmatch(line):
             if (marker[2] == "BEGIN") != (block is None):
                 raise ValueError(f"{marker[2]} SOLUTION has no partner")
@@ -71,8 +76,8 @@ def _blanked(source: str, code: bool) -> str:
             block = [] if block is None else None
         elif block is not None:
             block.append(line)
-        elif code and (assignment := _ONE_LINE.fullmatch(line)) and _parses(line):
-            kept.append(f"{assignment[1]} ...")
+        elif code and _TAG.search(line) and (target := _TARGET.match(line)) and _parses(line):
+            kept.append(f"{target[0]} ...")
         elif re.search(
             r"(?i)(begin|end)[ _]*solution|#\s*solution\s*$" if code else "[ND] SOLUTION", line
         ):
@@ -82,6 +87,31 @@ def _blanked(source: str, code: bool) -> str:
     if block is not None:
         raise ValueError("BEGIN SOLUTION has no partner")
     return "\n".join(kept).strip("\n")
+
+
+def _on_one_line(source: str) -> str:
+    """`source`, with each assignment of several lines that is tagged as a solution cut to one."""
+    lines = source.split("\n")
+    for first, last in reversed(_statement_spans(source)):
+        tagged = _TAG.search(lines[first]) or _TAG.search(lines[last])
+        target = _TARGET.match(lines[first])
+        if last > first and tagged and target and _parses("\n".join(lines[first : last + 1])):
+            lines[first : last + 1] = [f"{target[0]} ...  # SOLUTION"]
+    return "\n".join(lines)
+
+
+def _statement_spans(source: str) -> list[tuple[int, int]]:
+    """The first and last line of each statement, from 0, as far as the source can be read."""
+    spans: list[tuple[int, int]] = []
+    rows: list[int] = []
+    with contextlib.suppress(tokenize.TokenError, SyntaxError):
+        for token in tokenize.generate_tokens(io.StringIO(source).readline):
+            if token.type == tokenize.NEWLINE and rows:
+                spans.append((rows[0], token.start[0] - 1))
+                rows = []
+            elif token.string.strip() and token.type != tokenize.COMMENT:
+                rows.append(token.start[0] - 1)
+    return spans
 
 
 def _starter(block: list[str], indent: str) -> list[str]:

@@ -6,7 +6,7 @@ import inspect
 import os
 import runpy
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,10 @@ from moolab._inputs import check_count, check_option
 from moolab.grading.answers import Answers, Namespace
 from moolab.grading.task import Mark, Task
 
-#: Set in the grader's kernel, where check cells do nothing.
+#: Set in the environment of a graded submission, which cannot see the checks.
 GRADING = "MOOLAB_GRADING"
+#: Set in the grader's worker: `marker(task, names)` has the grader mark the answer among `names`.
+marker: Callable[[str, dict[str, Any]], Mark | None] | None = None
 RESERVED = ("student", "total", "max_total", "remarks")  # the other columns of grades.csv
 
 
@@ -29,6 +31,7 @@ class Sheet:
     tasks: Sequence[Task]
     path: Path | None = None  #: of the checks file
     files: Mapping[str, Path] = field(default_factory=dict)  #: the data that notebooks read
+    editable: Collection[str] = ()  #: those of `files` of which a student's own copy counts
 
     @property
     def points(self) -> float:
@@ -70,21 +73,23 @@ def load_sheet(sheet: str | os.PathLike[str], near: Path | None = None) -> Sheet
             raise ValueError(
                 f"the checks file {path} cannot use the task name {name!r}: it is taken"
             )
-    return Sheet(path.stem, tasks, path.resolve(), _data_files(defined.get("FILES", ()), path))
+    fixed, editable = (_data_files(defined, title, path) for title in ("FILES", "EDITABLE"))
+    return Sheet(path.stem, tasks, path.resolve(), fixed | editable, tuple(editable))
 
 
-def _data_files(names: Any, checks: Path) -> dict[str, Path]:
-    """The files that a checks file lists in FILES. They lie beside its folder, like the sheet."""
+def _data_files(defined: dict[str, Any], title: str, checks: Path) -> dict[str, Path]:
+    """The files that a checks file lists as `title`. They lie beside its folder, like the sheet."""
+    names = defined.get(title, ())
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
-        raise ValueError(f"FILES in the checks file {checks} must be a list of file names")
+        raise ValueError(f"{title} in the checks file {checks} must be a list of file names")
     folder = checks.resolve().parent.parent
     for name in names:
         if Path(name).is_absolute() or ".." in Path(name).parts or not (folder / name).is_file():
-            raise ValueError(f"FILES in {checks} lists {name!r}, which is not a file in {folder}")
-    return {name: folder / name for name in names}
+            raise ValueError(f"{title} in {checks} lists {name!r}, which is not a file in {folder}")
+    return {Path(name).as_posix(): folder / name for name in names}
 
 
-def check(sheet: str, task: str, *, seed: int | None = None) -> Mark | None:
+def check(sheet: str, task: str, *, seed: int | None = None) -> Mark:
     """Mark the caller's answer to one task of a sheet. This is what a check cell calls.
 
     The answer is the variable or function that has the task's name. `sheet` is one of the course's,
@@ -92,10 +97,14 @@ def check(sheet: str, task: str, *, seed: int | None = None) -> Mark | None:
 
     The mark is true only if the answer is correct, so a test cell of nbgrader or otter can assert
     it. A hidden test passes a `seed`, to draw other cases than the student has seen.
+
+    While a notebook is graded, the grader marks the answer as it then stands, on its own cases.
+    The mark has a score and a verdict, but no feedback.
     """
-    if os.environ.get(GRADING):
-        return None
     caller = inspect.currentframe().f_back  # type: ignore[union-attr]
     assert caller is not None
     names = {**caller.f_globals, **caller.f_locals}
+    if os.environ.get(GRADING):
+        mark = marker(task, names) if marker else None
+        return Mark(task, 0, 0, "not checked") if mark is None else mark
     return load_sheet(sheet, near=Path()).mark(task, Namespace(names), seed)

@@ -7,15 +7,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from moolab.grading.best_marks import BestMarks
 from moolab.grading.cells import Cell, picture_file, questions_of, read_cells, sheet_named_in
 from moolab.grading.personal import data_of
+from moolab.grading.running.demonstrations import without_demonstrations
+from moolab.grading.running.folder import working_folder
 from moolab.grading.running.kernel import Kernel
-from moolab.grading.running.process import Containment
+from moolab.grading.running.process import Containment, GraderFault
 from moolab.grading.sheet import Sheet
 from moolab.grading.task import Mark
+from moolab.grading.written import with_markdown
 
 DEFAULT_TIMEOUT = 10.0
-MOST_PLOTS = 20
+MOST_PLOTS = MOST_PROBLEMS = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,8 +65,9 @@ def grade_file(
 ) -> Report:
     """Run a submission in a process of its own, and mark its answers in this one.
 
-    `modules` are the student's other files, by name, for the submission to import. With `plots`,
-    the report holds each cell's saved pictures or, if it has none, those that it draws now.
+    `modules` are the student's other files, named from the submission's folder, such as "src/a.py"
+    or "../data.csv". It runs beside copies of them. With `plots`, the report holds each cell's
+    saved pictures or, if it has none, those that it draws now.
     """
     report = Report(path.stem, sheet.name, sheet.points, [])
     try:
@@ -77,17 +82,22 @@ def grade_file(
     containment = containment or Containment()
     secrets = [*containment.secrets, path, *([sheet.path, sheet.path.parent] if sheet.path else [])]
     containment = replace(containment, secrets=secrets)
-    files = {**(modules or {}), **sheet.files}
     try:
-        with Kernel(timeout, containment, files, partial(data_of, sheet)) as kernel:
-            pictures = _run(cells, kernel, sheet, plots)
-            marks = [sheet.mark(task.name, kernel, seed) for task in sheet.tasks]
+        files, on_starters = _files(modules or {}, sheet)
+        start = working_folder(path, files)
+        with Kernel(timeout, containment, files, partial(data_of, sheet), start) as kernel:
+            best = BestMarks(sheet, kernel, seed)
+            if path.suffix.lower() == ".py":
+                kernel.run("The file", f"__file__ = {path.name!r}")
+            pictures = _run(cells, kernel, best, plots)
+            marks = [with_markdown(best.final(task.name), cells, sheet) for task in sheet.tasks]
     except Exception as error:  # the student's code runs elsewhere, so this is ours or the checks'
-        return replace(report, fault=f"{type(error).__name__}: {error}")
+        kind = "" if isinstance(error, GraderFault) else f"{type(error).__name__}: "
+        return replace(report, fault=f"{kind}{error}")
+    remarks += on_starters
     remarks += [f"{mark.task} leaves the work to a library." for mark in marks if mark.borrowed]
-    return replace(
-        report, marks=marks, remarks=remarks, problems=kernel.problems[:20], plots=pictures
-    )
+    problems = _abridged(kernel.problems)
+    return replace(report, marks=marks, remarks=remarks, problems=problems, plots=pictures)
 
 
 def nothing_to_grade(student: str, sheet: Sheet, remarks: Sequence[str] = ()) -> Report:
@@ -95,14 +105,43 @@ def nothing_to_grade(student: str, sheet: Sheet, remarks: Sequence[str] = ()) ->
     return Report(student, sheet.name, sheet.points, marks, remarks)
 
 
-def _run(cells: list[Cell], kernel: Kernel, sheet: Sheet, plots: bool) -> list[tuple[str, str]]:
+def _files(own: Mapping[str, Path], sheet: Sheet) -> tuple[dict[str, Path], list[str]]:
+    """The files that a submission runs beside, and a remark on each of the sheet's that it edited."""
+    checks = sheet.path.resolve() if sheet.path else None
+    files = {name: path for name, path in own.items() if path.resolve() != checks}
+    remarks = []
+    for name, original in sheet.files.items():
+        edited = name in files and _lines(files[name]) != _lines(original)
+        if not (edited and name in sheet.editable):
+            files[name] = original
+        if edited:
+            used = "The edited copy" if name in sheet.editable else "The sheet's own copy"
+            remarks.append(f"{name} was edited. {used} was used for grading.")
+    return files, remarks
+
+
+def _lines(path: Path) -> list[bytes]:
+    return path.read_bytes().rstrip().splitlines()
+
+
+def _abridged(problems: list[str]) -> list[str]:
+    """The first problems, and after them the first of each further cell."""
+    kept = problems[:MOST_PROBLEMS]
+    for problem in problems[MOST_PROBLEMS:]:
+        if problem.partition(",")[0] != kept[-1].partition(",")[0]:
+            kept.append(problem)
+    return kept
+
+
+def _run(cells: list[Cell], kernel: Kernel, best: BestMarks, plots: bool) -> list[tuple[str, str]]:
     """Run the cells. With `plots`, return their pictures, each with its task."""
     found: list[tuple[str, str]] = []
-    questions = questions_of(cells, [task.name for task in sheet.tasks])
-    for cell, question in zip(cells, questions, strict=True):
+    tasks = [task.name for task in best.sheet.tasks]
+    codes = without_demonstrations([cell.code for cell in cells], tasks)
+    for cell, code, question in zip(cells, codes, questions_of(cells, tasks), strict=True):
         pictures = list(cell.pictures) if plots else []
-        if cell.code.strip():
-            kernel.run(cell.place, cell.code)
+        if code.strip():
+            kernel.run(cell.place, code, partial(best.check, cell.place))
             pictures += kernel.figures(draw=plots and not pictures and len(found) < MOST_PLOTS)
         found += [(question, picture) for picture in pictures if picture_file(picture)]
     return found[:MOST_PLOTS]

@@ -40,14 +40,21 @@ def test_the_page_from_solution_to_grades(tmp_path, capsys):
     def answered(student, *cells):
         return notebook([*sheet, f"student_id = {student!r}", *cells])
 
-    write(tmp_path / "submissions", {
-        "s1.ipynb": answered(" S1", *CELLS[1:]),  # works out its ranks from my_data while graded
-        "s2.ipynb": answered("s2", WORST, f"my_ranks = np.subtract({ranks_of('s2')}, 1)"),
-        "s3.ipynb": answered("s3", f"my_ranks = {ranks_of('s1')}"),
-        "s4.ipynb": answered("s1", f"my_ranks = {ranks_of('s1')}"),
-        "s5.ipynb": notebook(sheet),
-        "six_106_1_hw1.ipynb": answered("s6@example.org", f"my_ranks = {ranks_of('s6@example.org')}"),
-    })  # fmt: skip
+    write(
+        tmp_path / "submissions",
+        {
+            "s1.ipynb": answered(
+                " S1", *CELLS[1:]
+            ),  # works out its ranks from my_data while graded
+            "s2.ipynb": answered("s2", WORST, f"my_ranks = np.subtract({ranks_of('s2')}, 1)"),
+            "s3.ipynb": answered("s3", f"my_ranks = {ranks_of('s1')}"),
+            "s4.ipynb": answered("s1", f"my_ranks = {ranks_of('s1')}"),
+            "s5.ipynb": notebook(sheet),
+            "six_106_1_hw1.ipynb": answered(
+                "s6@example.org", f"my_ranks = {ranks_of('s6@example.org')}"
+            ),
+        },
+    )
     out = tmp_path / "graded"
     assert main([*GRADE, "--seed=1"]) == 0
     assert totals_in(out) == {"s1": 7, "s2": 2.25, "s3": 0, "s4": 0, "s5": 0, "six_106": 0}

@@ -34,14 +34,15 @@ def test_the_instructors_files_and_the_network_are_out_of_reach(
     files = {"home/token": "", "in/s2.py": "", "out/grades.csv": "", "checks/quiz.py": CHECKS}
     write(tmp_path, files)
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        write(tmp_path, {"in/s1.py": f"""
+        work = f"""
 import os, socket
 reached = [name for name in {list(files)} if os.path.exists({str(tmp_path)!r} + "/" + name)]
 socket.create_connection({listener.getsockname()}, 5) and reached.append("network")
 open({str(tmp_path / "home" / "planted")!r}, "w").close()
 open("scratch.txt", "w").close() or reached.append("own folder")
 why = "Reached: " + ", ".join(reached) + "."
-"""})  # fmt: skip
+"""
+        write(tmp_path, {"in/s1.py": work})
         assert grade(tmp_path, *["--no-sandbox"] * (not sandboxed)) == 0
     reached = ["own folder"] if sandboxed else [*files, "network", "own folder"]
     assert f"Reached: {', '.join(reached)}." in (tmp_path / "out" / "report.html").read_text(

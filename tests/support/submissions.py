@@ -197,9 +197,10 @@ BROKEN = [
 
 
 def worked(*cells):
-    """The text of the worked solution of 10_nsga2, with these code cells after its own."""
+    """The text of the worked solution of 10_nsga2, with these code cells before its check cells."""
     solution = json.loads((ROOT / "solutions" / "10_nsga2.ipynb").read_text(encoding="utf-8"))
-    return notebook([*solution["cells"], *cells])
+    checks = [cell for cell in solution["cells"] if "check(" in "".join(cell["source"])]
+    return notebook([*(cell for cell in solution["cells"] if cell not in checks), *cells, *checks])
 
 
 def synthetic_class(path, size):

@@ -11,11 +11,11 @@ MOST_CHARACTERS = 900_000  #: of one cell's pictures, which must fit in a reply
 _shown: list[Any] = []
 
 
-def display(*values: Any, **options: Any) -> None:
-    """Stands in for IPython's `display`: it keeps figures, and ignores the rest."""
-    if artists := sys.modules.get("matplotlib.artist"):
-        drawn = [value for value in values if isinstance(value, artists.Artist)]
-        _shown.extend(artist.figure for artist in drawn if artist.figure is not None)
+def keep(shown: Any) -> None:
+    """Note something that a cell displays, if it is a figure or a part of one."""
+    artists = sys.modules.get("matplotlib.artist")
+    if artists and isinstance(shown, artists.Artist) and shown.figure is not None:
+        _shown.append(shown.figure)
 
 
 def collect(draw: bool) -> list[str]:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import json
-import math
 import os
 import queue
-import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +19,7 @@ from typing import Any, get_args
 
 from moolab.grading.answers import Reply, Status, out_of_time
 from moolab.grading.running import sandbox
+from moolab.grading.running.folder import PLOT_SETTINGS, furnish
 from moolab.grading.sheet import GRADING
 from moolab.grading.values import pack
 
@@ -28,8 +27,7 @@ MOST_BYTES = 2**20  #: of one reply
 GRACE = 2.0  #: seconds for the worker's own time limit to act, before it is killed
 START_SECONDS = 120.0
 _TICK = 0.1
-_PLOT_SETTINGS = ".matplotlib"
-_SERVE = "from moolab.grading.running.worker import serve; serve()"
+_SERVE = "import sys; from moolab.grading.running.worker import serve; serve(sys.argv.pop())"
 _PASSED_ON = ("PATH", "LANG", "LC_ALL", "SYSTEMROOT", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE")
 
 
@@ -54,19 +52,16 @@ class Containment:
 class Worker:
     """A running worker. After a reply that it did not survive, `alive` is False.
 
-    Its folder starts with copies of `files`, by their names there. Each worker has a new folder,
-    so that the grader never writes where a student's code has been. `supply(task, student)` answers
-    its requests for personal data.
+    It runs in the folder `start`, beside copies of `files`, by their names from there. Each worker
+    has a new folder, so that the grader never writes where a student's code has been.
     """
 
-    def __init__(
-        self, containment: Containment, files: Mapping[str, Path], supply: Callable[[str, str], Any]
-    ) -> None:
-        self._stop, self._supply = containment.stop, supply
+    def __init__(self, containment: Containment, files: Mapping[str, Path], start: str) -> None:
+        self._stop = containment.stop
         self._folder = tempfile.TemporaryDirectory(prefix="moolab-", ignore_cleanup_errors=True)
         folder = Path(self._folder.name).resolve()
-        _furnish(folder, files, containment.user)
-        command = [sys.executable, "-P", "-s", "-c", _SERVE]
+        furnish(folder, files, start, containment.user)
+        command = [sys.executable, "-P", "-s", "-c", _SERVE, f"./{start}"]
         if containment.sandbox and not sandbox.why_unavailable():
             command = sandbox.confined(command, folder, containment.secrets)
         self._process = subprocess.Popen(
@@ -82,6 +77,9 @@ class Worker:
             extra_groups=None if containment.user is None else [],
         )
         self.alive = True
+        self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=self._carry, daemon=True).start()
         assert self._process.stderr is not None
         with self._process.stderr as complaints:
             if self.ask({}, START_SECONDS).status != "ok":
@@ -89,56 +87,57 @@ class Worker:
                 cause = complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
                 raise GraderFault(f"a worker could not be started with {sys.executable}: {cause}")
 
-    def ask(self, request: dict[str, Any], seconds: float) -> Reply:
-        """Send a request and wait for its reply. A late, huge or garbled one ends the worker."""
-        lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        message = request | {"seconds": seconds}
+    def ask(
+        self, request: dict[str, Any], seconds: float, tell: Callable[..., Any] | None = None
+    ) -> Reply:
+        """Send a request and wait for its reply. A late, huge or garbled one ends the worker.
+
+        Meanwhile the worker may put questions, which `tell(*question)` answers or refuses with a
+        ValueError. It may make requests of its own to do so, and its time is not counted.
+        """
+        message, left = request | {"seconds": seconds}, seconds + GRACE
         try:
-            threading.Thread(target=self._exchange, args=(message, lines), daemon=True).start()
-            line = self._wait(lines, seconds + GRACE)
+            while self.alive:
+                self._outbox.put(json.dumps(message).encode() + b"\n")
+                line, left = self._wait(left)
+                if line is None:
+                    self.close()
+                    return out_of_time(seconds)
+                if tell and (question := _question(line)):
+                    message = _told(tell, question)
+                elif reply := _parsed(line):
+                    return reply
+                else:
+                    self.close()
+                    if len(line) >= MOST_BYTES:
+                        return Reply("crash", message="gave a value too large to check")
         except BaseException:
             self.close()
             raise
-        if line is None:
-            self.close()
-            return out_of_time(seconds)
-        reply = _parsed(line)
-        if reply is None:
-            self.close()
-            cause = (
-                "gave a value too large to check" if len(line) >= MOST_BYTES else "crashed Python"
-            )
-            return Reply("crash", message=cause)
-        return reply
+        return Reply("crash", message="crashed Python")
 
-    def _wait(self, lines: queue.SimpleQueue[bytes], seconds: float) -> bytes | None:
-        """The next line, or None if it is late. Counting ticks spares a machine that was asleep."""
-        for _ in range(math.ceil(seconds / _TICK)):
+    def _wait(self, left: float) -> tuple[bytes | None, float]:
+        """The next line, or None if it is late, and the seconds then left."""
+        line = None
+        while line is None and left > 0:
             if self._stop.is_set():
                 raise Stopped
+            began = time.monotonic()
             with contextlib.suppress(queue.Empty):
-                return lines.get(timeout=_TICK)
-        return None
+                line = self._inbox.get(timeout=_TICK)
+            left -= min(time.monotonic() - began, _TICK)  # no more, if the machine was asleep
+        return line, left
 
-    def _exchange(self, message: dict[str, Any], lines: queue.SimpleQueue[bytes]) -> None:
+    def _carry(self) -> None:
+        """Write each message and read a line back, in a thread because either can block for ever."""
         stdin, stdout = self._process.stdin, self._process.stdout
         assert stdin is not None and stdout is not None
-        try:
-            while True:
-                stdin.write(json.dumps(message).encode() + b"\n")
+        with contextlib.suppress(OSError), stdin, stdout:
+            while message := self._outbox.get():
+                stdin.write(message)
                 stdin.flush()
-                line = stdout.readline(MOST_BYTES)
-                if not line.startswith(b'{"wants"'):
-                    return lines.put(line)
-                message = self._supplied(line)
-        except (OSError, ValueError):
-            lines.put(b"")
-
-    def _supplied(self, line: bytes) -> dict[str, Any]:
-        try:
-            return {"supplied": pack(self._supply(*map(str, json.loads(line)["wants"])))}
-        except Exception as error:  # if the checks are at fault, marking the task will show it
-            return {"supplied": None, "error": str(error)}
+                self._inbox.put(stdout.readline(MOST_BYTES))
+        self._inbox.put(b"")
 
     def close(self) -> None:
         """End the worker and every process that it started."""
@@ -154,36 +153,37 @@ class Worker:
         self._process.kill()
         self._process.wait()
         self._folder.cleanup()
-        # Closing waits for a blocked read, which a process that left the group could prolong.
-        threading.Thread(target=self._close_pipes, daemon=True).start()
+        self._outbox.put(b"")
 
-    def _close_pipes(self) -> None:
-        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
-            with contextlib.suppress(OSError):
-                pipe.close()
+
+def _question(line: bytes) -> list[str] | None:
+    with contextlib.suppress(ValueError, TypeError, RecursionError):
+        if line.startswith(b'{"asks"'):
+            return [str(word) for word in json.loads(line)["asks"]]
+    return None
+
+
+def _told(tell: Callable[..., Any], question: list[str]) -> dict[str, Any]:
+    try:
+        return {"told": pack(tell(*question))}
+    except ValueError as error:
+        return {"told": None, "error": str(error)}
 
 
 def _parsed(line: bytes) -> Reply | None:
     """The reply on a line, if it is one. The student's code may have written anything there."""
     try:
         fields = json.loads(line)
-        borrowed = [str(name)[:100] for name in fields["borrowed"][:20]]
-        status, message = fields["status"], str(fields["message"])[:300]
-        reply = Reply(status, fields["value"], message, bool(fields["changed"]), borrowed or ())
+        reply = Reply(
+            fields["status"],
+            fields["value"],
+            changed=bool(fields["changed"]),
+            borrowed=[str(name)[:100] for name in fields["borrowed"][:20]] or (),
+            **{text: str(fields[text])[:300] for text in ("message", "where", "pitfall")},
+        )
     except (ValueError, TypeError, LookupError, RecursionError):
         return None
-    return reply if status in get_args(Status) else None
-
-
-def _furnish(folder: Path, files: Mapping[str, Path], owner: int | None) -> None:
-    # Without a font cache, each submission that plots would spend seconds making one.
-    fonts = {f"{_PLOT_SETTINGS}/{cache.name}": cache for cache in _font_caches()}
-    for name, source in {**files, **fonts}.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, folder / name)
-    if owner is not None:
-        for path in [folder, *folder.rglob("*")]:
-            shutil.chown(path, owner, owner)
+    return reply if reply.status in get_args(Status) else None
 
 
 def _environment(folder: Path) -> dict[str, str]:
@@ -199,12 +199,5 @@ def _environment(folder: Path) -> dict[str, str]:
         "PYTHONPATH": os.pathsep.join(paths),
         "PYTHONHASHSEED": "0",
         "MPLBACKEND": "Agg",
-        "MPLCONFIGDIR": str(folder / _PLOT_SETTINGS),
+        "MPLCONFIGDIR": str(folder / PLOT_SETTINGS),
     }
-
-
-@functools.cache
-def _font_caches() -> list[Path]:
-    import matplotlib.font_manager
-
-    return list(Path(matplotlib.get_cachedir()).glob("fontlist-*.json"))

@@ -21,9 +21,18 @@ from moolab import course
 PACKAGE = Path(course.__file__).resolve().parent
 SCRATCH = 256 * 2**20  #: bytes that fit in each folder that a submission can write to
 _SYSTEM = (
-    "/usr", "/bin", "/lib", "/lib32", "/lib64", "/nix/store",
-    "/etc/alternatives", "/etc/fonts", "/etc/ld.so.cache", "/etc/localtime", "/etc/matplotlibrc",
-)  # fmt: skip
+    "/usr",
+    "/bin",
+    "/lib",
+    "/lib32",
+    "/lib64",
+    "/nix/store",
+    "/etc/alternatives",
+    "/etc/fonts",
+    "/etc/ld.so.cache",
+    "/etc/localtime",
+    "/etc/matplotlibrc",
+)
 
 
 @functools.cache
@@ -60,8 +69,8 @@ def confined(command: Sequence[str], folder: Path, secrets: Iterable[Path] = ())
         else:
             words += ["--ro-bind", source, place]
     words += [*size, "--tmpfs", folder]
-    for file in filter(Path.is_file, folder.rglob("*")):
-        words += ["--ro-bind", file, file]
+    for entry in folder.glob("*/*"):  # the folders around these can still be written to
+        words += ["--ro-bind", entry, entry]
     for frozen_place in frozen:
         words += ["--remount-ro", frozen_place]
     return [*map(str, words), "--chdir", str(folder), "--", *command]

@@ -7,18 +7,23 @@ import re
 
 FLAGS = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
 UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
-_TIMING = re.compile(r"\A\s*%%(time|timeit|capture|prun)\b.*|(?<!\S)%time[ \t]+")
+#: The cell magics that only time their cell or hide its output. `%%capture name` does more.
+_WRAPPERS = re.compile(r"\A(\s*%%(time\b.*|prun\b.*|capture([ \t]+--\S+)*[ \t]*)(\n|\Z))+")
 #: A line that begins a top-level statement, as far as one can tell in code that does not parse.
 _BEGINNING = re.compile(r"(?!(else|elif|except|finally)\b)[\w@%!]")
 _FRESH_START = re.compile(r"(def|class|import|from)\s|@|\w+ = ")
 
 
 def split(source: str) -> list[tuple[int, str]]:
-    """Each top-level statement with its line number. What does not parse is kept as it is.
+    r"""Each top-level statement as it was typed, with its line number, even if it does not parse.
 
-    Timing magics are unwrapped. Other magics and shell commands become calls to `get_ipython()`.
+    Magics and shell commands become calls to `get_ipython()`.
+
+    >>> split("%%capture\n%%time\na = 1; b = [a,\n  2]\n%cd data")
+    [(3, 'a = 1'), (3, 'b = [a,\n  2]'), (5, "get_ipython().run_line_magic('cd', 'data')")]
     """
-    source = re.sub(r"\r\n?", "\n", _TIMING.sub("", source))
+    source = re.sub(r"\r\n?", "\n", source)
+    source = _WRAPPERS.sub(lambda found: "\n" * found[0].count("\n"), source)
     whole = _statements(source, 0)
     if whole is not None:
         return whole
@@ -28,7 +33,7 @@ def split(source: str) -> list[tuple[int, str]]:
     while starts:
         start, *later = starts
         for end in [*later[:50], len(lines)]:  # a string or a bracket may span several beginnings
-            if statements := _statements("\n".join(lines[start:end]), start):
+            if (statements := _statements("\n".join(lines[start:end]), start)) is not None:
                 break
         else:
             end = next((i for i in later if _FRESH_START.match(lines[i])), len(lines))
@@ -41,15 +46,24 @@ def split(source: str) -> list[tuple[int, str]]:
 def _statements(source: str, offset: int) -> list[tuple[int, str]] | None:
     for translate in (str, _without_magics):
         try:
-            tree = compile(translate(source), "<cell>", "exec", FLAGS | ast.PyCF_ONLY_AST)
-            return [(node.lineno + offset, ast.unparse(node)) for node in tree.body]
+            python = translate(source)
+            tree = compile(python, "<cell>", "exec", FLAGS | ast.PyCF_ONLY_AST)
         except UNPARSABLE:
             continue
+        lines = python.encode().split(b"\n")  # a node's columns count bytes
+        return [_as_typed(node, lines, offset) for node in tree.body]
     return None
+
+
+def _as_typed(node: ast.stmt, lines: list[bytes], offset: int) -> tuple[int, str]:
+    first = min(part.lineno for part in [node, *getattr(node, "decorator_list", [])])
+    *upper, last = lines[first - 1 : node.end_lineno]
+    text = b"\n".join([*upper, last[: node.end_col_offset]])[node.col_offset :]
+    return first + offset, text.decode()
 
 
 def _without_magics(source: str) -> str:
     from IPython.core.inputtransformer2 import TransformerManager
 
-    blank_lines = len(source) - len(source.lstrip("\n"))  # IPython drops them
+    blank_lines = source[: len(source) - len(source.lstrip())].count("\n")  # IPython drops them
     return "\n" * blank_lines + TransformerManager().transform_cell(source)

@@ -5,94 +5,131 @@ Nothing here is trusted, and nothing here knows a right answer.
 
 from __future__ import annotations
 
-import builtins
 import contextlib
-import inspect
 import json
 import os
+import signal
 import sys
+import threading
 import types
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from moolab.grading import personal
+from moolab.grading import personal, sheet
 from moolab.grading.answers import Namespace, Reply, attempt
-from moolab.grading.running import figures, statements
+from moolab.grading.running import figures, folder, installers
+from moolab.grading.running.shell import Shell
+from moolab.grading.task import Mark
 from moolab.grading.values import unpack
 
 MEMORY, FILE_SIZE = 2 * 2**30, 64 * 2**20
 
 
-class _Inert:
-    """Stands in for IPython: magics and shell commands, `%pip install` among them, do nothing."""
-
-    def __getattr__(self, name: str) -> _Inert:
-        return self
-
-    def __call__(self, *args: Any, **options: Any) -> _Inert:
-        return self
-
-
-def serve() -> None:
-    requests = os.fdopen(os.dup(0), encoding="utf-8")
-    replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
+def serve(start: str) -> None:
+    """Answer the grader's requests, in the working folder `start`."""
+    home = Path.cwd()
+    folder.move_in(home, start)
+    installers.disarm(home / "installers")
+    server = _Server(Shell.start())
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
     _limit_resources()
-    notebook = sys.modules["__main__"] = types.ModuleType("__main__")
-    sys.path.append(os.getcwd())  # last, so that no file of the student's stands in for a library
-    vars(builtins).update(display=figures.display)
-    vars(notebook).update(get_ipython=_Inert())
-    names = Namespace(vars(notebook))
+    personal.supplier, sheet.marker = server.data, server.check
+    while True:
+        server.answer_until_told(server.shell.user_ns)
 
-    def send(message: dict[str, Any]) -> None:
-        replies.write(json.dumps(message) + "\n")
-        replies.flush()
 
-    def ask_the_grader(task: str, student: str) -> Any:
-        send({"wants": [task, student]})
-        answer = json.loads(requests.readline())
+class _Server:
+    def __init__(self, shell: Shell) -> None:
+        self.shell = shell
+        self._requests = os.fdopen(os.dup(0), encoding="utf-8")
+        self._replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
+        self._thread = os.getpid(), threading.get_ident()
+        self._traced: dict[int, Any] = {}  #: kept alive, so that no other object gets their ids
+
+    def answer_until_told(self, names: dict[str, Any]) -> dict[str, Any]:
+        """Reply to requests about `names`, until a message comes that answers one of our own."""
+        for message in map(json.loads, self._requests):
+            if "told" in message:
+                return message
+            try:
+                reply = self._answer(message, Namespace(names))
+            except BaseException as error:  # even KeyboardInterrupt is the student's doing here
+                reply = Reply("error", message=f"raised {type(error).__name__}")
+            self._send(vars(reply))
+        os._exit(0)
+
+    def _answer(self, request: dict[str, Any], answers: Namespace) -> Reply:
+        seconds = request["seconds"]
+        match request:
+            case {"call": name, "args": args}:
+                return answers.call(name, [unpack(arg) for arg in args], seconds)
+            case {"value": name}:
+                return answers.value(name)
+            case {"footprint": name}:
+                return attempt(lambda: self._footprint(name, answers), seconds)
+            case {"split": source}:
+                return Reply("ok", self.shell.split(source))
+            case {"begin": place, "source": source}:
+                return attempt(lambda: self.shell.begin_cell(place, source), seconds)
+            case {"run": source, "line": line, "last": last}:
+                return attempt(lambda: self.shell.run_statement(line, source, last), seconds)
+            case {"figures": draw}:
+                return attempt(lambda: figures.collect(draw), seconds)
+        return Reply("ok")
+
+    def _footprint(self, name: str, answers: Namespace) -> str:
+        """A text that changes with an answer's value, or with any name that its code leads to."""
+        reached, codes = {name: answers.names.get(name)}, []
+        pending = [reached[name]]
+        while pending:
+            item = pending.pop()
+            if isinstance(item, types.FunctionType):
+                pending.append(item.__code__)
+            elif isinstance(item, types.CodeType):
+                codes.append(item)
+                new = {n: answers.names.get(n) for n in item.co_names if n not in reached}
+                reached |= new
+                pending += [*item.co_consts, *new.values()]
+        objects = [*reached.values(), *codes]
+        self._traced |= {id(item): item for item in objects}
+        return str(hash((*map(id, objects), repr(answers.value(name).value))))
+
+    def data(self, task: str, student: str) -> Any:
+        """What `my_data` does here."""
+        return self._ask(["data", task, student], self.shell.user_ns)
+
+    def check(self, task: str, names: dict[str, Any]) -> Mark | None:
+        """What `check` does here: the grader marks the answer in `names` while the cell waits."""
+        if (os.getpid(), threading.get_ident()) != self._thread:  # only one can talk at a time
+            return None
+        told = self._ask(["check", str(task)], names)
+        return Mark(task, *told) if told else None
+
+    def _ask(self, question: list[str], names: dict[str, Any]) -> Any:
+        with _clock_stopped():
+            self._send({"asks": question})
+            answer = self.answer_until_told(names)
         if "error" in answer:
             raise ValueError(answer["error"])
-        return unpack(answer["supplied"])
+        return unpack(answer["told"])
 
-    personal.supplier = ask_the_grader
-    for request in map(json.loads, requests):
-        if "supplied" in request:  # for a statement that ran out of time while it waited
-            continue
-        try:
-            reply = _answer(request, names)
-        except BaseException as error:  # even KeyboardInterrupt is the student's doing here
-            reply = Reply("error", message=f"raised {type(error).__name__}")
-        send(vars(reply))
+    def _send(self, message: dict[str, Any]) -> None:
+        self._replies.write(json.dumps(message) + "\n")
+        self._replies.flush()
 
 
-def _answer(request: dict[str, Any], names: Namespace) -> Reply:
-    match request:
-        case {"split": source}:
-            return Reply("ok", statements.split(source))
-        case {"run": source, "seconds": seconds}:
-            return attempt(lambda: _execute(source, names.names), seconds)
-        case {"figures": draw, "seconds": seconds}:
-            return attempt(lambda: figures.collect(draw), seconds)
-        case {"value": name}:
-            return names.value(name)
-        case {"call": name, "args": args, "seconds": seconds}:
-            return names.call(name, [unpack(arg) for arg in args], seconds)
-    return Reply("ok")
-
-
-def _execute(source: str, names: dict[str, Any]) -> None:
+@contextlib.contextmanager
+def _clock_stopped() -> Iterator[None]:
+    """The time that the grader takes does not count against the statement that waits for it."""
+    left = signal.setitimer(signal.ITIMER_REAL, 0) if hasattr(signal, "setitimer") else None
     try:
-        code = compile(source, "<cell>", "eval", statements.FLAGS, dont_inherit=True)
-    except SyntaxError:  # not an expression
-        code = compile(source, "<cell>", "exec", statements.FLAGS, dont_inherit=True)
-    outcome = eval(code, names)
-    figures.display(outcome)
-    if inspect.iscoroutine(outcome):
-        import asyncio
-
-        asyncio.run(outcome)
+        yield
+    finally:
+        if left:
+            signal.setitimer(signal.ITIMER_REAL, *left)
 
 
 def _limit_resources() -> None:
