@@ -16,7 +16,7 @@ from moolab.grading.running.statements import UNPARSABLE, split
 
 MOST_BYTES = 100 * 2**20
 MOST_PICTURE_CHARACTERS = 8 * 2**20
-_CHECK_CELL = re.compile(r"""check\(\s*["']([^"']+)["']\s*,""")
+_CHECK_CELL = re.compile(r"""check\(\s*(?:sheet\s*=\s*)?["']([^"']+)["']\s*,""")
 _MAGIC = re.compile(r"(?m)^([ \t]*)((?:[\w, ]+= *)?(?:%%?[a-zA-Z]|!(?!=)|\?).*|[\w.]+\?\??)$")
 
 

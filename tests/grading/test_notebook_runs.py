@@ -126,6 +126,19 @@ def test_the_same_habits_work_in_a_real_kernel(tmp_path, monkeypatch):
     assert real.cells[-1].outputs[0].data["text/plain"] == "6"
 
 
+@pytest.mark.parametrize(
+    ("cells", "files"),
+    [
+        (["%run helper.py"], {"helper.py": "\n".join(RIGHT)}),
+        (["%run lib.ipynb"], {"lib.ipynb": notebook(RIGHT)}),
+        (["%%writefile own.py\n" + "\n".join(RIGHT), "from own import *"], {}),
+        (["from src.helper import *"], {"src/helper.py": "\n".join(RIGHT)}),
+    ],
+)
+def test_right_functions_in_another_file_earn_full_marks(grade, cells, files):
+    assert grade(cells, files, NSGA2).total == 12
+
+
 def test_every_way_to_install_succeeds_and_does_nothing(grade):
     ways = [
         "%pip install absent\n%conda install absent\n%matplotlib widget",
@@ -216,7 +229,7 @@ def test_the_time_limit_holds_after_three_timeouts(grade):
 
 
 def test_every_cell_that_fails_has_its_cause(grade):
-    files = {"bad.py": "six = 6\n{}['key']", "bad.ipynb": saved(["int('x')"])}
+    files = {"bad.py": "six = 6\n{}['key']", "bad.ipynb": notebook(["int('x')"])}
     causes = {
         "1 / 0\n" * 25: "ZeroDivisionError",
         "%run bad.py": "KeyError",

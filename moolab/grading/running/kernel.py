@@ -184,7 +184,8 @@ class Kernel:
 
 
 def _cause(reply: Reply) -> str:
-    return reply.message or "raised NotImplementedError"
+    within = f" ({reply.where})" if ", in " in reply.where else ""  # a function that it called
+    return (reply.message or "raised NotImplementedError") + within
 
 
 def _within_limits(reply: Reply) -> Reply:

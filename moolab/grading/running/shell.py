@@ -14,12 +14,16 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from types import CodeType
 from typing import Any
 
+from IPython.core.formatters import DisplayFormatter
 from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.syspathcontext import prepended_to_syspath
 from traitlets.config import Config
 
+from moolab.grading.cells import read_cells
 from moolab.grading.running import figures, installers, statements
 
 #: Magics for a front end, which the grader does not have.
@@ -38,7 +42,7 @@ class Shell(InteractiveShell):
         for name in (*_IDLE, *installers.MAGICS):
             shell.register_magic_function(lambda line: None, magic_name=name)
         shell.magics_manager.register_lazy("store", "storemagic")
-        shell.display_formatter.format = _keep_figures
+        shell.display_formatter = _FiguresOnly(parent=shell)
         # As in Jupyter, the notebook's folder comes after Python's own library, and before the rest.
         installed = (i for i, entry in enumerate(sys.path) if entry.endswith("-packages"))
         sys.path.insert(next(installed, len(sys.path)), "")
@@ -130,6 +134,15 @@ class Shell(InteractiveShell):
         line = _once(line) if magic_name == "timeit" else line
         return super().run_cell_magic(magic_name, line, cell)
 
+    def safe_execfile_ipy(self, fname: Any, *args: Any, **options: Any) -> None:
+        """`%run` reads a notebook as the grader does, which is quicker and less strict."""
+        path = Path(fname).expanduser().resolve()
+        if path.suffix != ".ipynb":
+            return super().safe_execfile_ipy(fname, *args, **options)
+        with prepended_to_syspath(str(path.parent)):
+            for cell in read_cells(path):
+                self.run_cell(cell.code, silent=True).raise_error()
+
     def system(self, cmd: str) -> None:  # type: ignore[override]
         self.user_ns["_exit_code"] = subprocess.call(self.var_expand(cmd, depth=1), shell=True)
 
@@ -146,9 +159,12 @@ class Shell(InteractiveShell):
         raise SystemExit
 
 
-def _keep_figures(shown: Any, *args: Any, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-    figures.keep(shown)
-    return {}, {}
+class _FiguresOnly(DisplayFormatter):
+    """Spends no time on output that nobody sees."""
+
+    def format(self, obj: Any, include: Any = None, exclude: Any = None) -> tuple[dict, dict]:
+        figures.keep(obj)
+        return {}, {}
 
 
 def _once(line: str) -> str:
