@@ -50,9 +50,10 @@ def _add_grade(commands: Any) -> argparse.ArgumentParser:
     add("submissions", type=Path, metavar="SUBMISSIONS", help="a folder or a zip")
     add("--sheet", required=True, help=_SHEET)
     add("--out", required=True, type=Path, metavar="DIR", help="a rerun goes on from what is there")
-    add("--gradebook", type=Path, metavar="CSV", help="exported by Canvas, Moodle or Blackboard")
+    add("--gradebook", type=Path, metavar="CSV", help="as the course platform exports it")
     add("--column", metavar="TITLE", help="part of the title of the gradebook's column to fill")
-    add("--due", metavar="TIME", help='the deadline on Blackboard, such as "2026-03-01 23:59"')
+    add("--roster", type=Path, metavar="CSV", help="says who is behind a submission or in a group")
+    add("--due", metavar="TIME", help='the deadline in local time, such as "2026-03-01 23:59"')
     add("--seed", type=int, help="draws the cases (default: the last run's, or a secret new one)")
     add("--jobs", type=int, metavar="N", help="submissions at a time (default: one per core)")
     add("--again", action="store_true", help="run even the submissions that have a result")
@@ -68,9 +69,11 @@ def _add_gradescope(commands: Any) -> argparse.ArgumentParser:
     add("--out", type=Path, default="autograder.zip", metavar="ZIP", help="default: %(default)s")
     add("--seed", type=int, help="draws the cases (default: a secret new one)")
     add(
-        "--visibility", choices=["visible", "after_due_date", "after_published", "hidden"],
-        default="visible", help="when students see their results (default: visible, at once)",
-    )  # fmt: skip
+        "--visibility",
+        choices=["visible", "after_due_date", "after_published", "hidden"],
+        default="visible",
+        help="when students see their results (default: visible, at once)",
+    )
     parser.set_defaults(run=gradescope)
     return parser
 
@@ -136,6 +139,7 @@ def grade(args: argparse.Namespace) -> int:
         jobs=None if args.jobs is None else check_count(args.jobs, "--jobs", 1),
         gradebook=args.gradebook,
         column=args.column,
+        roster=args.roster,
         due=None if args.due is None else _deadline(args.due),
         sandbox=not args.no_sandbox,
         again=args.again,
@@ -147,6 +151,8 @@ def grade(args: argparse.Namespace) -> int:
     if outcome.interrupted:
         _warn(f"Interrupted after {graded}. The same command grades the other {len(faults)}.")
         return 130
+    for job in outcome.to_dos:
+        print(_printable(f"To do: {job}"), flush=True)
     for report in faults:
         _warn(_printable(f"{report.student}: {report.headline}"))
     print(f"Graded {graded}: see {args.out / 'grades.csv'} and {args.out / 'report.html'}")

@@ -137,9 +137,14 @@ def test_an_interruption_ends_the_workers_and_keeps_the_finished(
     command = [sys.executable, "-X", "faulthandler", "-m", "moolab", "grade", "in", "--out=out"]
     command += ["--sheet=checks/quiz.py"]
     grader = psutil.Popen(
-        [*command, *options], cwd=tmp_path, stderr=subprocess.PIPE, text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
-    )  # fmt: skip
+        [*command, *options],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # a background job ignores it
+    )
     try:
         deadline = time.monotonic() + 180
         while "sleep" not in map(name_of, workers := grader.children(recursive=True)):
@@ -195,13 +200,16 @@ def test_writing_and_plots_are_gathered_by_question_and_stay_text(tmp_path):
 
 
 def test_a_submission_has_its_own_modules_and_the_sheets_data(tmp_path):
-    write(tmp_path, {
-        "checks/quiz.py": CHECKS + "FILES = ['data/six.txt']",
-        "data/six.txt": "6",
-        "in/s1_1_1_work.py": "from mine import order\nsix = int(open('data/six.txt').read())",
-        "in/s1_1_2_mine.py": "order = sorted",
-        "in/s1_1_3_numpy.py": "raise SystemExit",
-    })  # fmt: skip
+    write(
+        tmp_path,
+        {
+            "checks/quiz.py": CHECKS + "FILES = ['data/six.txt']",
+            "data/six.txt": "6",
+            "in/s1_1_1_work.py": "from mine import order\nsix = int(open('data/six.txt').read())",
+            "in/s1_1_2_mine.py": "order = sorted",
+            "in/s1_1_3_numpy.py": "raise SystemExit",
+        },
+    )
     assert grade(tmp_path) == 0 and totals_in(tmp_path / "out") == {"s1_1": 6}
 
 

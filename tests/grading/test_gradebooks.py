@@ -10,6 +10,7 @@ from support.classes import RIGHT, grade
 from support.submissions import read_grades, write
 
 from moolab.grading.platforms.gradebook import read_gradebook
+from moolab.grading.platforms.matching import matches
 from moolab.grading.platforms.names import Origin
 from moolab.grading.platforms.table import Table
 
@@ -23,7 +24,7 @@ CANVAS = (
     '"Two, =Student",102,008,s2,A,EX,{1},\n'
 )
 CANVAS_BARE = (
-    "Student,ID,SIS User ID,SIS Login ID,Integration ID,Section,Homework (77)\r\n"
+    "Student,ID,SIS User ID,SIS Login ID,Integration ID,Section,Quiz (77)\r\n"
     "One,101,102,s1,,A,{0}\r\nTwo,102,101,s2,,A,{1}\r\nThree,103,,s3,,A,"
 )
 MOODLE = (
@@ -44,6 +45,11 @@ BLACKBOARD = (
     '"Quiz [Total Pts: 10 Score] |4711"\r\n'
     '"One","Zoë","101","007","","{0}"\r\n"Two","S","102","","","{1}"\r\n"Three","S","103","","",""\r\n'
 )
+BRIGHTSPACE = (
+    "OrgDefinedId,Username,Last Name,First Name,Quiz Points Grade <Numeric MaxPoints:10 Weight:5>,"
+    "Quiz Scheme Symbol,End-of-Line Indicator\r\n"
+    "#101,#s1,One,Zoë,{0},,#\r\n#102,#s2,Two,S,{1},,#\r\n#103,#s3,Three,S,,,#\r\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -58,17 +64,24 @@ BLACKBOARD = (
         ("Moodle", MOODLE_GERMAN, "utf-8", "7,25"),
         ("Blackboard", BLACKBOARD, "utf-8", "7.25"),
         ("Blackboard", BLACKBOARD.replace(",", "\t"), "utf-16-le", "7.25"),
+        ("Blackboard", BLACKBOARD.replace("Pts: 10 ", "Pts: 1,000 "), "utf-8", "725"),
+        ("Blackboard", BLACKBOARD.replace("Pts: 10 ", "Pts: 1,234.5 "), "utf-8", "895.01"),
+        ("Blackboard", BLACKBOARD.replace("Total Pts: 10 ", "Punkte: 1.250 "), "utf-8", "906,25"),
+        ("Blackboard", BLACKBOARD.replace("Pts: 10 ", "Pts: 1\xa0000 "), "utf-8", "725"),
+        ("Blackboard", BLACKBOARD.replace("Pts: 10 ", "Pts: 12,5 "), "utf-8", "9,06"),
+        ("Canvas", CANVAS.replace("10.00", '"1,000.00"'), "utf-8", "725"),
+        ("Moodle", MOODLE.replace("10.00", "10.000"), "utf-8", "7.25"),
+        ("Brightspace", BRIGHTSPACE, "utf-8-sig", "7.25"),
     ],
     ids=lambda value: value[:10].strip("\ufeff"),
 )
 def test_only_the_grades_change(platform, text, encoding, written, tmp_path):
     path = write(tmp_path, {"book.csv": text.format("", "1").encode(encoding)}) / "book.csv"
     book = read_gradebook(path, "quiz")
-    rows = book.matches([Origin(key, platform, (key,)) for key in ("101", "102", "999")])
-    assert list(rows) == ["101", "102"]
+    rows = {entry.key: entry for entry in book.entries}
+    assert book.platform == platform
     book.fill({rows["101"].row: 7.25, rows["102"].row: 0}, points=10)
-    book.table.save(path)
-    assert path.read_bytes() == text.format(written, "0").encode(encoding)
+    assert book.table.content() == text.format(written, "0").encode(encoding)
 
 
 @given(
@@ -81,15 +94,15 @@ def test_a_table_reads_what_csv_wrote_and_saves_it_unchanged(tmp_path, rows, sep
     csv.writer(text, delimiter=separator, quoting=quoting).writerows(rows)
     path.write_bytes(text.getvalue().encode())
     table = Table(path)
-    table.save(path)
-    assert table.rows == rows and path.read_bytes() == text.getvalue().encode()
+    assert table.rows == rows and table.content() == text.getvalue().encode()
 
 
 def test_the_column_is_asked_for_when_in_doubt_and_an_excusal_stays(tmp_path):
     path = write(tmp_path, {"book.csv": CANVAS.format("", "")}) / "book.csv"
-    with pytest.raises(ValueError, match=r"--column. It has 'Essay \(76\)' and 'Quiz \(77\)'"):
-        read_gradebook(path, "10_nsga2")
-    book = read_gradebook(path, "10_nsga2", column="essay")
+    assert read_gradebook(path, "10_nsga2").column is None
+    with pytest.raises(ValueError, match=r"fits 0 columns .* 'Essay \(76\)' and 'Quiz \(77\)'"):
+        read_gradebook(path, "quiz", "exam")
+    book = read_gradebook(path, "10_nsga2", "essay")
     notes = book.fill({3: 10, 5: 10}, points=10)
     assert [book.table.rows[row][5] for row in (3, 5)] == ["5", "EX"]
     assert notes[1:] == [
@@ -102,7 +115,40 @@ def test_the_column_is_asked_for_when_in_doubt_and_an_excusal_stays(tmp_path):
 def test_a_row_is_never_guessed(tmp_path):
     book = read_gradebook(write(tmp_path, {"b.csv": CANVAS_BARE.format("", "")}) / "b.csv", "quiz")
     plain = [Origin(name) for name in ("S1", "102", "three", "s3")]  # 102 is two students' id
-    assert list(book.matches([*plain, Origin("Two_102", "Moodle", ("102",))])) == ["S1"]
+    found = matches(book, [*plain, Origin("Two_102", "Moodle", ("102",))], {})
+    assert [student for student, match in found.items() if match.entries] == ["S1"]
+    assert [student for student, match in found.items() if not match.doubt] == ["S1"]
+
+
+@pytest.mark.parametrize(
+    ("titles", "held", "due"),
+    [
+        (["Midterm"], "93", None),
+        (["Midterm"], "", None),
+        (["Homework"], "9", None),
+        (["Homework"], "", "Homework"),
+        (["Sheet 10"], "", "Sheet 10"),
+        (["Sheet 9"], "", None),
+        (["Sheet 9", "Sheet 10"], "", None),
+        (["110 NSGA2", "10: NSGA-2"], "9", "10: NSGA-2"),
+        (["10_nsga2", "10_nsga2 resit"], "", None),
+    ],
+)
+def test_a_column_is_never_guessed(titles, held, due, tmp_path):
+    header = ",".join(f"{title} ({i})" for i, title in enumerate(titles, 554))
+    write(tmp_path, {"b.csv": f"Student,ID,{header}\nOne,101{f',{held}' * len(titles)}"})
+    column = read_gradebook(tmp_path / "b.csv", "10_nsga2").column
+    assert (column and column.item) == due
+
+
+def test_another_works_column_stays_untouched_unless_it_is_named(tmp_path, capsys):
+    text = "Student,ID,Midterm (554)\nOne,101,{}\n"
+    write(tmp_path, {"in/one_101_1_a.py": RIGHT, "b.csv": text.format(93)})
+    assert grade(tmp_path, "--gradebook", tmp_path / "b.csv") == 0
+    assert (tmp_path / "out" / "gradebook.csv").read_text() == text.format(93)
+    assert capsys.readouterr().out.startswith("To do: No grade is in the gradebook")
+    assert grade(tmp_path, "--gradebook", tmp_path / "b.csv", "--column=midterm") == 0
+    assert (tmp_path / "out" / "gradebook.csv").read_text() == text.format(6)
 
 
 @pytest.mark.parametrize(
@@ -112,14 +158,33 @@ def test_a_row_is_never_guessed(tmp_path):
         (MOODLE, [f"S_{i}_assignsubmission_file_/a.py" for i in (101, 102, 999)], [], "Late."),
         (
             BLACKBOARD,
-            [f"Quiz_{who}-30_a.py" for who in ("101_attempt_2026-03-01-23-59",
-                "102_attempt_2026-03-02-02-04", "999_attempt_2026-03-01-10-00")],
+            [
+                f"Quiz_{who}-30_a.py"
+                for who in (
+                    "101_attempt_2026-03-01-23-59",
+                    "102_attempt_2026-03-02-02-04",
+                    "999_attempt_2026-03-01-10-00",
+                )
+            ],
             ["--due", "2026-03-01"],
             "Late by 2 h 5 min.",
         ),
+        (
+            BRIGHTSPACE,
+            [
+                f"{who} AM/a.py"
+                for who in (
+                    "7-5 - Zoë One - Mar 1, 2026 208",
+                    "8-5 - S Two - Mar 2, 2026 1208",
+                    "999-5 - Nobody - Mar 1, 2026 208",
+                )
+            ],
+            ["--due", "2026-03-01"],
+            "Late by 9 min.",
+        ),
     ],
-    ids=["Canvas", "Moodle", "Blackboard"],
-)  # fmt: skip
+    ids=["Canvas", "Moodle", "Blackboard", "Brightspace"],
+)
 def test_from_a_download_to_the_gradebook(text, names, options, late, tmp_path, capsys):
     write(tmp_path / "in", dict(zip(names, [RIGHT, "six = 6", ""], strict=True)))
     write(tmp_path, {"book.csv": text.format("", "")})
@@ -129,8 +194,8 @@ def test_from_a_download_to_the_gradebook(text, names, options, late, tmp_path, 
     remarks = {row["total"]: row["remarks"] for row in read_grades(tmp_path / "out").values()}
     assert (remarks["6"], remarks["2"]) == ("", late)
     for said in capsys.readouterr().out, (tmp_path / "out" / "report.html").read_text("utf-8"):
-        assert "999." in said.partition("No single row in the gradebook:")[2].splitlines()[0]
-        assert said.partition("left as they were: ")[2].startswith(("Three", "103"))
+        assert "999: no row fits it." in said.partition("Filled in")[0]
+        assert said.partition("left as they were: ")[2].startswith(("Three", "103", "S Three"))
 
 
 @pytest.mark.parametrize(
@@ -140,8 +205,21 @@ def test_from_a_download_to_the_gradebook(text, names, options, late, tmp_path, 
         ("book.xlsx", b"PK\3\4\0\0", "is not a CSV file"),
         ("book.csv", MOODLE, "none of the 1 submission, such as one_101, has a row in the Moodle"),
         ("out/gradebook.csv", CANVAS, "would be overwritten"),
+        (
+            "book.csv",
+            MOODLE.replace('"Maximum Grade"', "Scale").replace("10.00", '"Fail\nPass"'),
+            "takes no points, but a scale (Fail, Pass)",
+        ),
+        (
+            "book.csv",
+            MOODLE_GERMAN.format("", "").replace("10,00", "Nein\nJa"),
+            "a scale (Nein, Ja)",
+        ),
+        ("book.csv", CANVAS.format("complete", "").replace("3.00", ""), "a scale (complete)"),
+        ("book.csv", BLACKBOARD.replace("10 Score", "10 Letter"), "a scale (Letter)"),
+        ("book.csv", BRIGHTSPACE.replace("Numeric", "PassFail"), "a scale (PassFail)"),
     ],
-    ids=["other", "excel", "platform", "overwritten"],
+    ids=["other", "excel", "platform", "overwritten", "scale", "Skala", "done", "letter", "pass"],
 )
 def test_the_wrong_gradebook_is_refused_before_anything_runs(
     name, content, cause, tmp_path, capsys

@@ -40,18 +40,26 @@ def test_the_bundle_grades_a_submission(tmp_path):
         not list(source.rglob("*.ipynb")) and "moocore" in (source / "requirements.txt").read_text()
     )
     subprocess.run(["bash", "-n", source / "setup.sh"], check=True)
-    write(tmp_path, {
-        "run_autograder": (source / "run_autograder").read_bytes(),
-        "submission/work/10_nsga2.ipynb": worked(FROM_ZERO, "1 / 0"),
-    })  # fmt: skip
+    write(
+        tmp_path,
+        {
+            "run_autograder": (source / "run_autograder").read_bytes(),
+            "submission/work/10_nsga2.ipynb": worked(FROM_ZERO, "1 / 0"),
+        },
+    )
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     subprocess.run(
         ["bash", tmp_path / "run_autograder"], env=os.environ | {"PATH": path}, check=True
     )
     tests = results(tmp_path)["tests"]
     assert [(test["score"], test["max_score"]) for test in tests] == [
-        (2, 2), (2.25, 3), (3, 3), (4, 4), (3, 3), (1, 1),
-    ]  # fmt: skip
+        (2, 2),
+        (2.25, 3),
+        (3, 3),
+        (4, 4),
+        (3, 3),
+        (1, 1),
+    ]
     assert (tests[1]["name"], tests[1]["visibility"]) == ("nondominated_ranks", "hidden")
     assert "ranks starting at 0" in tests[1]["output"] and "step by step" in tests[1]["output"]
     assert "ZeroDivisionError" in results(tmp_path)["output"]
@@ -64,11 +72,14 @@ def autograde(tmp_path, monkeypatch):
 
     def autograde(files, checks=CHECKS, **metadata):
         write(tmp_path / "submission", files)
-        write(tmp_path, {
-            "source/private/settings.json": SETTINGS.read_bytes(),
-            "source/private/checks/quiz.py": checks,
-            "submission_metadata.json": json.dumps(metadata),
-        })  # fmt: skip
+        write(
+            tmp_path,
+            {
+                "source/private/settings.json": SETTINGS.read_bytes(),
+                "source/private/checks/quiz.py": checks,
+                "submission_metadata.json": json.dumps(metadata),
+            },
+        )
         return gradescope.run(tmp_path) or results(tmp_path)
 
     return autograde
@@ -108,11 +119,14 @@ def test_without_a_sandbox_root_runs_the_submission_as_nobody():
         root.chmod(0o755)
         names = ["submission/a.py", "source/private/checks/quiz.py", "results"]
         look = f"why = str([os.access({folder!r} + '/' + name, os.R_OK) for name in {names}])"
-        write(root, {
-            "submission/a.py": f"import os\nopen('own', 'w').close() or (six := 6)\n{look}",
-            "source/private/settings.json": SETTINGS.read_bytes(),
-            "source/private/checks/quiz.py": CHECKS,
-        })  # fmt: skip
+        write(
+            root,
+            {
+                "submission/a.py": f"import os\nopen('own', 'w').close() or (six := 6)\n{look}",
+                "source/private/settings.json": SETTINGS.read_bytes(),
+                "source/private/checks/quiz.py": CHECKS,
+            },
+        )
         command = [python, "-P", "-m", gradescope.__name__, root]
         subprocess.run(command, env=environment | {"MPLCONFIGDIR": get_cachedir()}, check=True)
         six, _, why = results(root)["tests"]

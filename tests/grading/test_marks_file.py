@@ -24,13 +24,13 @@ REPORTS = [Report(name, "quiz", 6, MARKS) for name in NAMES]
 
 def totals(path, reports=REPORTS):
     marks = read_marks(path, SHEET, [report.student for report in reports])
-    marks.save(path, reports)
+    path.write_bytes(marks.content(reports))
     return [marks.applied(report).total for report in reports]
 
 
 def test_marks_survive_all_that_a_spreadsheet_does(tmp_path):
     path = tmp_path / "marks.csv"
-    Marks({}).save(path, REPORTS)
+    path.write_bytes(Marks({}).content(REPORTS))
     header, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
     assert rows[0][:5] == ["007", "six", "0", "2", "calls a library; accept gives 1.5"]
     mangled = {"007": "7", "'=SUM(A1)": "#NAME?", "123456789012": "1,23457E+11"}
@@ -53,7 +53,7 @@ def test_marks_outlast_a_missing_student_a_fault_and_a_dropped_task(tmp_path):
     assert totals(path)[:2] == [3, 2]
     assert totals(path, [Report("7", "quiz", 6, [], fault="no worker")]) == [None]
     shorter = read_marks(path, Sheet("quiz", SHEET.tasks[:1]), NAMES)
-    shorter.save(path, [Report(name, "quiz", 2, MARKS[:1]) for name in NAMES])
+    path.write_bytes(shorter.content([Report(name, "quiz", 2, MARKS[:1]) for name in NAMES]))
     assert len(shorter.orphans) == 2 and totals(path)[:2] == [3, 2]
 
 

@@ -234,7 +234,7 @@ def write(folder, files):
 
 def read_grades(out):
     """The rows of grades.csv by student."""
-    with open(out / "grades.csv", encoding="utf-8", newline="") as file:
+    with open(out / "grades.csv", encoding="utf-8-sig", newline="") as file:
         return {row["student"]: row for row in csv.DictReader(file)}
 
 

@@ -6,13 +6,13 @@ import hashlib
 import json
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from moolab._version import __version__
 from moolab.files.atomic import replacing
-from moolab.grading.platforms.download import Submission
+from moolab.grading.platforms.candidates import Submission
+from moolab.grading.running.sandbox import PACKAGE
 from moolab.grading.sheet import Sheet
 from moolab.grading.submission import Report
 from moolab.grading.task import Failure, Mark
@@ -42,14 +42,14 @@ class Ledger:
         _write(run, {"sheet": sheet.name, "seed": self.seed})
         checks = [sheet.path, *sorted(sheet.path.parent.glob("_*.py"))] if sheet.path else []
         sources = map(_digest, [*checks, *sheet.files.values()])
-        self._terms = [__version__, self.seed, *options, *sources]
+        self._terms = [_grader(), self.seed, *options, *sources]
 
     def fingerprint(self, submission: Submission) -> str:
         """It changes with anything that a result depends on."""
         assert submission.path is not None
         files = {**submission.modules, submission.path.name: submission.path}
         work = {name: _digest(path) for name, path in files.items()}
-        return hashlib.sha256(json.dumps([self._terms, work]).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([self._terms, work], sort_keys=True).encode()).hexdigest()
 
     def recall(self, student: str, fingerprint: str) -> Report | None:
         """The saved result, if it still holds. One that is damaged is simply worked out again."""
@@ -70,6 +70,14 @@ class Ledger:
 
 def short_hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def _grader() -> str:
+    """It changes with moolab's code, even where the version does not."""
+    code = [
+        p for p in sorted(PACKAGE.rglob("*.py")) if "_course" not in p.relative_to(PACKAGE).parts
+    ]
+    return short_hash("".join(map(_digest, code)))
 
 
 def _digest(path: Path) -> str:
@@ -114,4 +122,4 @@ def _report(fields: dict[str, Any]) -> Report:
             steps = failure["steps"] and _SavedSteps(failure["steps"])
             failure = Failure(**failure | {"steps": steps})
         marks.append(Mark(**mark | {"failure": failure}))
-    return Report(**fields | {"marks": marks})
+    return replace(Report(**fields), marks=marks)

@@ -14,7 +14,7 @@ from pathlib import Path
 from moolab._inputs import check_option
 from moolab.grading.classroom.ledger import short_hash
 from moolab.grading.personal import folded
-from moolab.grading.platforms.table import Table, number_in, write_rows
+from moolab.grading.platforms.table import Table, csv_bytes, number_in
 from moolab.grading.sheet import Sheet
 from moolab.grading.submission import Report
 from moolab.grading.task import Mark
@@ -54,8 +54,8 @@ class Marks:
             remarks.append("The instructor set the total.")
         return replace(report, ruling=ruling, remarks=[*remarks, *filter(None, [comment])])
 
-    def save(self, path: Path, reports: Sequence[Report]) -> None:
-        """Write a row for every task of `reports`, which are as yet without these marks."""
+    def content(self, reports: Sequence[Report]) -> bytes:
+        """The file, with a row for every task of `reports`, which are as yet without these marks."""
         rows = []
         for report in reports:
             lines = [(m.task, m.score, m.points, to_do(m)) for m in report.marks]
@@ -69,7 +69,7 @@ class Marks:
                 rows.append(own | dict(zip(_OURS, ours, strict=True)))
         rows.sort(key=lambda row: (0, row["task"]) if row["to_do"] else (1, ""))
         cells = ([row.get(c, "") for c in self.columns] for row in [*rows, *self.orphans])
-        write_rows(path, [self.columns, *cells], "utf-8-sig")  # Excel needs the mark to read UTF-8
+        return csv_bytes([self.columns, *cells])
 
 
 def to_do(mark: Mark) -> str:
@@ -89,7 +89,10 @@ def _ruled(mark: Mark, score: str, comment: str) -> Mark:
     return replace(mark, score=value, verdict=verdict, notes=notes)
 
 
-def read_marks(path: Path, sheet: Sheet, students: Collection[str]) -> Marks:
+def read_marks(
+    path: Path, sheet: Sheet, students: Collection[str], aliases: Mapping[str, str] | None = None
+) -> Marks:
+    """`aliases` leads from other names that the rows may have to the students' present ones."""
     if not path.exists():
         return Marks({})
     table = Table(path)
@@ -113,8 +116,31 @@ def read_marks(path: Path, sheet: Sheet, students: Collection[str]) -> Marks:
         except ValueError as error:
             raise ValueError(f"{path}, row {number}: {error}") from None
         rows[student, task] = row
+    orphans = _adopt(orphans, rows, aliases or {}, points)
     own = [t for i, t in enumerate(titles) if t not in _COLUMNS and _is_used(table, i)]
     return Marks(rows, orphans, [*_COLUMNS, *own])
+
+
+def _adopt(
+    orphans: list[Row],
+    rows: dict[tuple[str, str], Row],
+    aliases: Mapping[str, str],
+    points: Mapping[str, float],
+) -> list[Row]:
+    """Move to `rows` each mark under an alias, unless it has a rival. Returns the others."""
+    by_key = {_key(alias): alias for alias in aliases}
+    places = [
+        (aliases.get(_student(row, by_key) or "", ""), row["task"].strip()) for row in orphans
+    ]
+    left = []
+    for row, place in zip(orphans, places, strict=True):
+        student, task = place
+        if student and task in points and place not in rows and places.count(place) == 1:
+            _check_score(row["score"].strip(), task, points[task])
+            rows[place] = row
+        else:
+            left.append(row)
+    return left
 
 
 def _titles(table: Table, path: Path) -> list[str]:

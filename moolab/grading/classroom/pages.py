@@ -7,15 +7,14 @@ import statistics
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from moolab.files.atomic import replacing
 from moolab.grading.cells import picture_file
 from moolab.grading.classroom.ledger import short_hash
 from moolab.grading.classroom.marks import to_do
+from moolab.grading.classroom.typesetting import typeset
 from moolab.grading.platforms.unpacking import file_name
 from moolab.grading.sheet import Sheet
 from moolab.grading.submission import Report
@@ -27,48 +26,48 @@ _PAGES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 _PAGES.filters["g"] = lambda value: f"{round(value, 2):g}"
+_PAGES.filters["typeset"] = typeset
 
 
-def page_names(students: Iterable[str]) -> dict[str, str]:
-    """A file name for each student's page, distinct even where case does not count."""
+def file_stems(students: Iterable[str]) -> dict[str, str]:
+    """A name for each student's files, distinct even where case does not count."""
     names = {student: file_name(student) for student in students}
     uses = Counter(name.casefold() for name in names.values())
     return {
-        student: f"{name}.html"
-        if uses[name.casefold()] == 1
-        else f"{name}-{short_hash(student)}.html"
+        student: name if uses[name.casefold()] == 1 else f"{name}-{short_hash(student)}"
         for student, name in names.items()
     }
 
 
-def write_feedback(path: Path, report: Report) -> None:
-    path.parent.mkdir(exist_ok=True)
-    _write(path, "feedback.html", report=report)
+def feedback(report: Report) -> bytes:
+    return _rendered("feedback.html", report=report)
 
 
-def write_report(
-    out: Path,
+def class_report(
     sheet: Sheet,
     reports: Sequence[Report],
     lateness: Mapping[str, str],
+    to_dos: Sequence[str],
     notes: Sequence[str],
-) -> None:
+) -> dict[str, bytes]:
+    """report.html and its pictures, a class's worth of which would make it too large to open."""
     totals = [report.total for report in reports if report.total is not None]
-    _write(
-        out / "report.html",
+    page = _rendered(
         "report.html",
+        to_dos=to_dos,
         sheet=sheet,
         reports=reports,
         lateness=lateness,
         notes=notes,
-        pages=page_names(report.student for report in reports),
+        stems=file_stems(report.student for report in reports),
         totals=totals,
         median=statistics.median(totals or [0]),
         bars=distribution(totals, sheet.points),
-        questions=[_question(task.name, reports, out) for task in sheet.tasks],
-        other_plots=_question("", reports, out).exhibits,
+        questions=[_question(task.name, reports) for task in sheet.tasks],
+        other_plots=_question("", reports).exhibits,
         flagged=[(r, m, to_do(m)) for r in reports for m in r.marks if m.withheld is not None],
     )
+    return dict(_plot(picture) for r in reports for _, picture in r.plots) | {"report.html": page}
 
 
 def distribution(totals: Sequence[float], points: float) -> list[tuple[float, int]]:
@@ -92,7 +91,7 @@ class _Question:
     exhibits: Sequence[dict[str, Any]]  #: each student's writing and plots
 
 
-def _question(task: str, reports: Sequence[Report], out: Path) -> _Question:
+def _question(task: str, reports: Sequence[Report]) -> _Question:
     marks = {r.student: mark for r in reports for mark in r.marks if mark.task == task}
     mistakes: dict[str, list[str]] = {}
     for student, found in marks.items():
@@ -101,7 +100,7 @@ def _question(task: str, reports: Sequence[Report], out: Path) -> _Question:
     exhibits = []
     for report in reports:
         mark = marks.get(report.student)
-        plots = [_saved(picture, out) for owner, picture in report.plots if owner == task]
+        plots = [_plot(picture)[0] for owner, picture in report.plots if owner == task]
         if plots or (mark is not None and mark.text):
             exhibits.append({"student": report.student, "mark": mark, "plots": plots})
     return _Question(
@@ -113,17 +112,11 @@ def _question(task: str, reports: Sequence[Report], out: Path) -> _Question:
     )
 
 
-def _saved(picture: str, out: Path) -> str:
-    """Put a picture beside the report, which a class's worth of them would make too large to open."""
+def _plot(picture: str) -> tuple[str, bytes]:
+    """A picture's path from the report, and its content."""
     content, suffix = picture_file(picture) or (b"", ".png")
-    name = f"plots/{short_hash(picture)}{suffix}"
-    if not (out / name).exists():
-        (out / name).parent.mkdir(exist_ok=True)
-        with replacing(out / name) as file:
-            file.write(content)
-    return name
+    return f"plots/{short_hash(picture)}{suffix}", content
 
 
-def _write(path: Path, template: str, **values: Any) -> None:
-    with replacing(path) as file:
-        file.write(_PAGES.get_template(template).render(values).encode(errors="replace"))
+def _rendered(template: str, **values: Any) -> bytes:
+    return _PAGES.get_template(template).render(values).encode(errors="replace")

@@ -2,80 +2,23 @@
 
 from __future__ import annotations
 
+import io
+import zipfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
 from pathlib import Path
 
+from moolab.grading.cells import as_script, read_cells
 from moolab.grading.classroom import pages
-from moolab.grading.classroom.marks import Marks, read_marks, to_do
-from moolab.grading.personal import vouched
-from moolab.grading.platforms.download import Submission
-from moolab.grading.platforms.gradebook import Entry, Gradebook
-from moolab.grading.platforms.table import write_rows
+from moolab.grading.classroom.students import Student
+from moolab.grading.platforms.gradebook import Gradebook
+from moolab.grading.platforms.table import Table, csv_bytes
 from moolab.grading.sheet import Sheet
 from moolab.grading.submission import Report
-from moolab.trace.words import count, listing
+
+Files = dict[str, bytes | None]  #: by their paths in the output folder; None takes a file away
 
 
-@dataclass(frozen=True)
-class Student:
-    """A submission, with what the gradebook and the deadline add to it."""
-
-    submission: Submission
-    entry: Entry | None
-    due: datetime | None
-
-    @property
-    def name(self) -> str:
-        return self.submission.student
-
-    @property
-    def lateness(self) -> str:
-        """Such as "Late by 2 h 5 min.", or ""."""
-        origin = self.submission.origin
-        if self.due and origin.time and origin.time > self.due:
-            hours, minutes = divmod(int(-((self.due - origin.time).total_seconds() // 60)), 60)
-            return f"Late by {hours} h {minutes} min." if hours else f"Late by {minutes} min."
-        return "Late." if origin.late or (self.entry and self.entry.late) else ""
-
-    def own(self, report: Report) -> Report:
-        """The report on this student's file, as a report on this student."""
-        origin = self.submission.origin
-        known_as = [self.name, origin.name, *origin.keys]
-        known_as += [self.entry.key, *self.entry.known_as] if self.entry else []
-        marks = [vouched(mark, known_as) for mark in report.marks]
-        remarks = [self.lateness, *self.submission.remarks, *report.remarks]
-        remarks += [
-            f"{mark.task} was worked on the data of {mark.drawn_for!r}."
-            for mark in marks
-            if mark.drawn_for and mark.withheld is not None
-        ]
-        return replace(report, student=self.name, marks=marks, remarks=list(filter(None, remarks)))
-
-
-def publish(
-    out: Path,
-    sheet: Sheet,
-    students: Sequence[Student],
-    found: Mapping[str, Report],
-    notes: list[str],
-) -> list[Report]:
-    """Write grades.csv, marks.csv and the feedback. What remains to be done is added to `notes`."""
-    marks = read_marks(out / "marks.csv", sheet, found)
-    automatic = [student.own(found[student.name]) for student in students]
-    reports = [marks.applied(report) for report in automatic]
-    _write_grades(out / "grades.csv", sheet, reports)
-    for report, page in zip(
-        reports, pages.page_names(r.student for r in reports).values(), strict=True
-    ):
-        pages.write_feedback(out / "feedback" / page, report)
-    marks.save(out / "marks.csv", automatic)
-    notes += _open_work(marks, automatic)
-    return reports
-
-
-def _write_grades(path: Path, sheet: Sheet, reports: Sequence[Report]) -> None:
+def grades_file(sheet: Sheet, reports: Sequence[Report]) -> bytes:
     tasks = [task.name for task in sheet.tasks]
     rows = [["student", "total", "max_total", *tasks, "remarks"]]
     for report in reports:
@@ -83,45 +26,68 @@ def _write_grades(path: Path, sheet: Sheet, reports: Sequence[Report]) -> None:
         total = "" if report.total is None else f"{report.total:g}"
         remarks = [report.headline] * (report.total is None) + list(report.remarks)
         rows.append([report.student, total, f"{sheet.points:g}", *scores, " ".join(remarks)])
-    write_rows(path, rows)
+    return csv_bytes(rows)
 
 
-def _open_work(marks: Marks, automatic: Sequence[Report]) -> list[str]:
-    waiting = [
-        mark
-        for report in automatic
-        for mark in report.marks
-        if to_do(mark) and not marks.entry(report.student, mark.task)[0]
-    ]
-    written = sum(bool(mark.text and mark.points) for mark in waiting)
-    flagged = sum(mark.withheld is not None for mark in waiting)
-    notes = [
-        f"Counted as 0 until you give a score in marks.csv: {count(n, f'{kind} answer')}."
-        for kind, n in [("written", written), ("flagged", flagged)]
-        if n
-    ]
-    if marks.orphans:
-        rows = listing(f"{row['student']} ({row['task']})" for row in marks.orphans)
-        notes.append(f"Kept in marks.csv, but of no student or task in this run: {rows}.")
-    return notes
+def students_files(students: Sequence[Student], reports: Sequence[Report]) -> Files:
+    """Each student's feedback page and code, and the pages again as the platform takes them."""
+    stems = pages.file_stems(student.name for student in students)
+    files: Files = {}
+    returned: dict[str, bytes] = {}
+    for student, report in zip(students, reports, strict=True):
+        page = files[f"feedback/{stems[student.name]}.html"] = pages.feedback(report)
+        files[f"answers/{stems[student.name]}.py"] = _script(student)
+        if report.total is not None:
+            returned |= {f"{address}feedback.html": page for address in student.addresses}
+    return files | {"feedback.zip": _zipped(returned) if returned else None}
+
+
+def outdated_files(out: Path) -> Files:
+    """The pages and code of the last run's students, some of whom may now have other names."""
+    try:
+        stems = pages.file_stems(row[0] for row in Table(out / "grades.csv").rows[1:]).values()
+    except (OSError, ValueError):
+        return {}
+    return {
+        name: None for stem in stems for name in (f"feedback/{stem}.html", f"answers/{stem}.py")
+    }
+
+
+def _script(student: Student) -> bytes | None:
+    """The code of the graded file, after that of the student's files which it may use."""
+    submission = student.submission
+    at_hand = [path for path in submission.helpers if path in submission.modules.values()]
+    if not submission.path:
+        return None
+    try:
+        cells = [cell for path in (*at_hand, submission.path) for cell in read_cells(path)]
+    except (OSError, ValueError):
+        return None
+    return as_script(cells).encode(errors="replace")
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return content.getvalue()
 
 
 def fill_gradebook(
-    gradebook: Gradebook, path: Path, students: Sequence[Student], reports: Sequence[Report]
+    gradebook: Gradebook, students: Sequence[Student], reports: Sequence[Report]
 ) -> list[str]:
-    """Write the gradebook with its grades to `path`. Returns sentences on who was not matched."""
+    """Put the grades in. Returns sentences on what was done."""
+    if not gradebook.column:
+        return []
     totals = {
-        student.entry.row: report.total
+        entry.row: report.total
         for student, report in zip(students, reports, strict=True)
-        if student.entry and report.total is not None
+        for entry in student.entries
+        if report.total is not None
     }
     notes = gradebook.fill(totals, reports[0].points)
-    gradebook.table.save(path)
-    rows = {student.entry.row for student in students if student.entry}
-    unmatched = {
-        "No single row in the gradebook": [s.name for s in students if not s.entry],
-        "In the gradebook without a submission, and left as they were": [
-            entry.name for entry in gradebook.entries if entry.row not in rows
-        ],
-    }
-    return notes + [f"{title}: {'; '.join(names)}." for title, names in unmatched.items() if names]
+    rows = {entry.row for student in students for entry in student.entries}
+    if left := "; ".join(entry.name for entry in gradebook.entries if entry.row not in rows):
+        notes.append(f"In the gradebook without a submission, and left as they were: {left}.")
+    return notes

@@ -14,7 +14,7 @@ from typing import Any
 
 from moolab.files.atomic import replacing
 from moolab.grading.personal import vouched
-from moolab.grading.platforms.download import Upload, submission_of
+from moolab.grading.platforms.candidates import Submission, Upload, best_of, submission_of
 from moolab.grading.platforms.names import Origin
 from moolab.grading.platforms.unpacking import unpacked
 from moolab.grading.running import sandbox
@@ -89,6 +89,12 @@ def run(root: Path) -> str | None:
 
 
 def _graded(folder: Path, sheet: Sheet, seed: int, timeout: float, within: Containment) -> Report:
+    def grade(file: Submission) -> Report:
+        assert file.path is not None
+        return grade_file(
+            file.path, sheet, seed=seed, timeout=timeout, modules=file.modules, containment=within
+        )
+
     with tempfile.TemporaryDirectory(prefix="moolab-") as scratch:
         uploads = [Upload(Origin(""), file) for file in unpacked(folder, Path(scratch))]
         if not uploads:
@@ -96,9 +102,7 @@ def _graded(folder: Path, sheet: Sheet, seed: int, timeout: float, within: Conta
         found = submission_of(uploads, sheet)
         if not found.path:
             return nothing_to_grade("", sheet, found.remarks)
-        report = grade_file(
-            found.path, sheet, seed=seed, timeout=timeout, modules=found.modules, containment=within
-        )
+        found, report = best_of(found, grade)
     return replace(report, remarks=[*found.remarks, *report.remarks])
 
 
@@ -109,13 +113,15 @@ def _results(report: Report, sheet: Sheet, visibility: str) -> dict[str, Any]:
         written = isinstance(sheet.task(mark.task), Written)
         steps = mark.failure.steps if mark.failure else None
         said = [repr(mark), mark.text, f"That input, step by step:\n\n{steps!r}" if steps else ""]
-        tests.append({
-            "name": mark.task,
-            "score": mark.score,
-            "max_score": 0 if written else mark.points,
-            "output": "\n\n".join(filter(None, said)),
-            "visibility": visibility,
-        })  # fmt: skip
+        tests.append(
+            {
+                "name": mark.task,
+                "score": mark.score,
+                "max_score": 0 if written else mark.points,
+                "output": "\n\n".join(filter(None, said)),
+                "visibility": visibility,
+            }
+        )
     return {"output": "\n".join([*report.remarks, *report.problems]), "tests": tests}
 
 

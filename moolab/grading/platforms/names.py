@@ -1,8 +1,9 @@
-"""Who a downloaded file is from, and when, as Canvas, Moodle and Blackboard write it in its name."""
+"""Who a downloaded file is from, and when, as each platform writes it in the file's name."""
 
 from __future__ import annotations
 
 import contextlib
+import filecmp
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -10,15 +11,36 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-_MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+_?(?P<original>.*)")
+from moolab.grading.personal import folded
+
+Names = Mapping[str, Path | None]  #: the names in one folder, each with its file if it has one
+
+#: Words for a group and for a piece of work, in the commoner languages.
+_GROUP = r"team|group|grupp?[eoa]?|grp|groep|[eé]quip[eo]|pair"
+_WORK = (
+    r"hw|home_?work|(?:work_?)?sheet|lab|ex|exerci[sc]e|assign(?:ment)?|task|week|ps|pset|t[pd]"
+    r"|problem_?set|submission|solution|project|blatt|(?:ue|ü)bung|aufgabe|tarea|devoir|moolab"
+)
+_DRAFT = r"untitled\d*|scratch|work|answer|notebook|main|draft|final|old|new|blank|test|src"
+#: What a platform or a browser adds to a name that is taken: work-1.ipynb, work (2).ipynb.
+COPY = re.compile(r"(?:-(\d+)|\s*\((\d+)\)|-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(?=\.\w+$)")
+
+_MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+_?(?P<original>.*)")
 #: Blackboard translates the word "attempt".
 _BLACKBOARD = re.compile(
     r"(?P<head>.+?_.+?)_[^_]+_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<original>.+)|\.txt)"
 )
-_CANVAS = re.compile(r"(?P<name>[^_]*)(?P<late>_LATE)?_(?P<id>\d+)_(?P<file>\d+)_(?P<original>.+)")
-_ANONYMOUS = re.compile(
-    r"(?P<late>LATE_)?(?P<name>anon)_(?P<id>[^_]+)_(?P<file>\d+)_(?P<original>.+)"
+_BRIGHTSPACE = re.compile(
+    r"(?P<head>(?P<id>\d+)-\d+ - (?P<who>.+?) ?- (?P<time>(?:(?! - ).)*\b20\d\d\b(?:(?! - ).)+))"
+    r"(?: - (?P<original>.+))?"
 )
+_BRIGHTSPACE_DAYS = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%Y-%m-%d")
+_CANVAS_FILE = r"_(?:(?P<file>[1-9]\d*)_(?P<original>.+)|(?:text|link)\.html)"
+_CANVAS = re.compile(
+    rf"(?P<name>\w*?(?:{_GROUP})_\d\d?|[^\s._]*(?:_(?!\d+_)[^\s._]+)*?)"
+    rf"(?P<late>_LATE|_late)?_(?P<id>[1-9]\d*){_CANVAS_FILE}"
+)
+_ANONYMOUS = re.compile(rf"(?P<late>LATE_)?(?P<name>anon)_(?P<id>[^_]+){_CANVAS_FILE}")
 
 
 @dataclass(frozen=True)
@@ -26,53 +48,175 @@ class Origin:
     student: str  #: as grades.csv has it
     platform: str = ""  #: "" for a plain file or folder
     keys: tuple[str, ...] = ()  #: what the gradebook may know the student by, the likeliest first
-    name: str = ""
+    name: str = ""  #: of the student or the group, if the platform gives one
     original: str = ""  #: the student's own name for the file
     late: bool = False
     time: datetime | None = None  #: of the attempt
     upload: int = 0  #: larger for a later file
+    address: str = ""  #: how a file's name must start for the platform to take it as feedback
+    anonymous: bool = False
 
 
-def origins(names: Mapping[str, Path | None]) -> dict[str, Origin]:
-    """The origin of each of the names in one folder that a platform gave. Paths lead to receipts.
+def origins(names: Names, enrolled: Mapping[str, str] | None = None) -> dict[str, Origin]:
+    """The origin of each name that a platform gave. That is one platform for all of them.
+
+    `enrolled` has the students' names by their ids, if a gradebook tells them.
 
     >>> [found] = origins({"student07_LATE_107_9001_work.ipynb": None}).values()
     >>> found.student, found.platform, found.keys, found.late
     ('student07_107', 'Canvas', ('107',), True)
+    >>> origins({"hw_10_20231234_s1.ipynb": None, "hw_10_20235678_s2.ipynb": None})
+    {}
     """
-    readings = sorted([_canvas(names), _blackboard(names), _moodle(names)], key=len)
-    return readings[0] | readings[1] | readings[2]  # if a name fits two, the commoner one wins
+    # People too put two numbers in a name, so any other platform's names outweigh Canvas's.
+    distinctive = max(_moodle(names), _blackboard(names), _brightspace(names), key=len)
+    return distinctive or _canvas(names, enrolled or {})
 
 
-def _moodle(names: Mapping[str, Path | None]) -> dict[str, Origin]:
+def is_group(name: str) -> bool:
+    """Whether a name or a column's title speaks of a group.
+
+    >>> [is_group(name) for name in ("Team A", "group_name", "gruppe12", "Steamer")]
+    [True, True, True, False]
+    """
+    return bool(re.search(rf"(?i)(?<![^\W\d_])(?:{_GROUP})(?:s|e|n|name)?(?![^\W\d_])", name))
+
+
+def may_name_a_person(name: str, sheet: str) -> bool:
+    """Whether a file or folder may be named after a student, and not just after what it holds.
+
+    >>> [may_name_a_person(n, "quiz") for n in ("s1.py", "hw_2031.py", "quiz (2).ipynb", "Untitled3")]
+    [True, True, False, False]
+    """
+    plain = rf"(?i)(?:{_WORK}|{_DRAFT}|{re.escape(sheet)})s?(?:-Copy\d+)?(?:\.\w+)?"
+    return not re.fullmatch(plain, COPY.sub("", name))
+
+
+def _moodle(names: Names) -> dict[str, Origin]:
+    """The number is a participant's or a group's. Those who are in no group share no number."""
     return {
-        m.string: Origin(f"{m['name']}_{m['id']}", "Moodle", (m["id"],), m["name"], m["original"])
+        m.string: Origin(
+            "_".join(filter(None, [m["name"], m["id"]])),
+            "Moodle",
+            (m["id"],) if m["id"] else (),
+            m["name"],
+            m["original"],
+            address=moodle_address(m["name"], m["id"]) if m["id"] else "",
+        )
         for m in filter(None, map(_MOODLE.fullmatch, names))
     }
 
 
-def _canvas(names: Mapping[str, Path | None]) -> dict[str, Origin]:
+def moodle_address(name: str, participant: str) -> str:
+    """Moodle takes what follows the first underscore for the participant."""
+    plain = re.sub(r"[_/\\]", " ", name)
+    return f"{plain}_{participant}_assignsubmission_file_/"
+
+
+def _brightspace(names: Names) -> dict[str, Origin]:
+    """Between the numbers and the time stands a name, with a username or a group beside it."""
+    result = {}
+    for m in filter(None, map(_BRIGHTSPACE.fullmatch, names)):
+        name, *more = m["who"].split(" - ")
+        result[m.string] = Origin(
+            f"{name}_{m['id']}",
+            "Brightspace",
+            (m["id"], *more),
+            name,
+            m["original"] or "",
+            time=_brightspace_time(m["time"]),
+            address=m["head"] + (" - " if m["original"] else "/"),
+        )
+    return result
+
+
+def _brightspace_time(text: str) -> datetime | None:
+    """
+    >>> print(_brightspace_time("Mar 1, 2026 208 PM"), _brightspace_time("1 March 2026 0015"))
+    2026-03-01 14:08:00 2026-03-01 00:15:00
+    """
+    if found := re.fullmatch(r"(.+)\s(\d\d?)[:_]?(\d\d)\s?([AP]M)?", re.sub("[,.]", "", text)):
+        day, hour, minute, half = found.groups()
+        hours = int(hour) % 12 + 12 * (half == "PM") if half else int(hour)
+        for form in _BRIGHTSPACE_DAYS:
+            with contextlib.suppress(ValueError):
+                return datetime.strptime(day, form).replace(hour=hours, minute=int(minute))
+    return None
+
+
+def _canvas(names: Names, enrolled: Mapping[str, str]) -> dict[str, Origin]:
     found = list(filter(None, (_ANONYMOUS.fullmatch(n) or _CANVAS.fullmatch(n) for n in names)))
-    uses = Counter((m["id"], m["file"]) for m in found)
+    confirmed = any(folded(m["name"]) == folded(enrolled[m["id"]]) for m in found if m["id"] in enrolled)
+    if not confirmed:
+        found = _without_clashes(found, names)
+        work = [n for n, path in names.items() if not path or n.endswith((".ipynb", ".py", ".zip"))]
+        if not found or 2 * len(found) < len(work) or _start_with_a_title(found):
+            return {}
+    anonymous = any(not m["id"].isdecimal() for m in found)
     return {
         m.string: Origin(
             f"{m['name']}_{m['id']}",
             "Canvas",
             (m["id"],),
             name="" if m["name"] == "anon" else m["name"],
-            original=m["original"],
+            original=m["original"] or "",
             late=bool(m["late"]),
-            upload=int(m["file"]),
+            upload=int(m["file"] or 0),
+            # Canvas takes the first two numbers between underscores for the user and the file.
+            address=re.sub(r"_(?=\d)", "", m["name"]) + f"_{m['id']}_{m['file']}_"
+            if m["file"]
+            else "",
+            anonymous=anonymous and m["name"] == "anon",
         )
         for m in found
-        if uses[m["id"], m["file"]] == 1  # not so in plain names such as sheet_2026_03_mine.py
     }
 
 
-def _blackboard(names: Mapping[str, Path | None]) -> dict[str, Origin]:
+def _without_clashes(found: list[re.Match[str]], names: Names) -> list[re.Match[str]]:
+    """On Canvas a user has one name, and a number stands for one file, which a group may share."""
+
+    def clash(a: re.Match[str], b: re.Match[str]) -> bool:
+        if a["id"] == b["id"]:
+            return a["name"] != b["name"] or a["file"] == b["file"]
+        if not a["file"] or a["file"] != b["file"]:
+            return False
+        first, second = names[a.string], names[b.string]
+        return not (first and second and filecmp.cmp(first, second, shallow=False))
+
+    return [a for a in found if not any(clash(a, b) for b in found if b is not a)]
+
+
+def _start_with_a_title(found: list[re.Match[str]]) -> bool:
+    """Whether the numbers are those of a sheet, a year or a student, as in hw_10_20231234_s1."""
+    if any(m["late"] or m["name"] == "anon" for m in found):
+        return False
+    if len(found) > 1 and len({m["file"] for m in found}) == 1:
+        return True
+    [(name, uses)] = Counter(m["name"] for m in found).most_common(1)
+    if 2 * uses <= len(found):
+        return False
+    if re.fullmatch(rf"(?i)(?:\w+_)?(?:{_WORK})\d*", name):
+        return True
+    # A whole class under one name and number, or one student with several files?
+    first, *rest = found
+    rivals = [
+        m
+        for m in rest
+        if m["file"] and first["file"] and (m["id"], Path(m.string).suffix) == (first["id"], Path(first.string).suffix)
+        and not (COPY.search(m["original"]) or COPY.search(first["original"]))
+    ]
+    if not rivals or len({m["name"] for m in found}) > 1:
+        return False
+    numbers = [int(m["file"]) for m in (first, *rivals)]
+    sheet_or_year = re.fullmatch(r"\d\d?|20\d\d", first["id"]) and min(numbers) >= 1000
+    return bool(sheet_or_year) or max(numbers) - min(numbers) > 1000  # uploads come close together
+
+
+def _blackboard(names: Names) -> dict[str, Origin]:
     found = list(filter(None, map(_BLACKBOARD.fullmatch, names)))
     heads = {m["head"] for m in found}
-    receipts = {m["head"]: _receipt(names[m.string], m["head"]) for m in found if not m["original"]}
+    receipts = {(m["head"], m["time"]): _lines(names[m.string]) for m in found if not m["original"]}
+    senders = {head: _sender(lines, head) for (head, _), lines in receipts.items()}
     # Both the assignment and a username may hold underscores. Without a receipt, the assignment is
     # taken to be what all the names share, and the gradebook may then know a longer username.
     first = min(heads, default="")
@@ -83,16 +227,26 @@ def _blackboard(names: Mapping[str, Path | None]) -> dict[str, Origin]:
         head = m["head"]
         cuts = [i for i, c in enumerate(head) if c == "_" and (i <= shared or shared < 0)]
         guesses = tuple(head[i + 1 :] for i in cuts)
-        keys = (known,) if (known := receipts.get(head)) else guesses
+        keys = (known,) if (known := senders.get(head)) else guesses
         with contextlib.suppress(ValueError):  # not a date, so not Blackboard's
             time = datetime.strptime(m["time"], "%Y-%m-%d-%H-%M-%S")
-            original = m["original"] or ""
-            result[m.string] = Origin(keys[-1], "Blackboard", keys, original=original, time=time)
+            original = _original(receipts.get((head, m["time"]), []), m.string) or m["original"]
+            result[m.string] = Origin(keys[-1], "Blackboard", keys, "", original or "", time=time)
     return result
 
 
-def _receipt(path: Path | None, head: str) -> str:
-    """The username that ends a receipt's first line, "Name: Full Name (username)"."""
-    first = path.read_text("utf-8", "replace").strip().partition("\n")[0] if path else ""
-    username = first.rpartition("(")[2].rstrip(") \r")
-    return username if username and head.endswith(f"_{username}") else ""
+def _lines(receipt: Path | None) -> list[str]:
+    """What follows the label in each line of a receipt."""
+    lines = receipt.read_text("utf-8", "replace").strip().splitlines() if receipt else []
+    return [line.partition(":")[2].strip() for line in lines]
+
+
+def _sender(receipt: list[str], head: str) -> str:
+    """The first line has "Full Name (username)", or a group's name."""
+    sender = "".join(receipt[:1]).rpartition("(")[2].rstrip(") ")
+    return sender if sender and head.endswith(f"_{sender}") else ""
+
+
+def _original(receipt: list[str], name: str) -> str:
+    """Blackboard changes odd letters in a file's name. The receipt has the true one just above."""
+    return receipt[receipt.index(name) - 1] if name in receipt[1:] else ""

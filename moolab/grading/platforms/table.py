@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Any
 
 from moolab._text import csv_cell
-from moolab.files.atomic import replacing
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -34,8 +33,8 @@ class Table:
         if not text.strip() or "\0" in text:
             raise ValueError(f"{path} is not a CSV file: export or save it as one")
         first = re.sub(r'"[^"]*"', "", text).splitlines()[0]
-        self._separator = max(",;\t", key=first.count)
-        self._raw, self._ends = _split(text, self._separator)
+        self.separator = max(",;\t", key=first.count)
+        self._raw, self._ends = _split(text, self.separator)
         width = len(self._raw[0])
         self.rows = [[*map(_unquoted, raw), *[""] * (width - len(raw))] for raw in self._raw]
         self.header = [title.strip() for title in self.rows[0]]
@@ -44,13 +43,12 @@ class Table:
         """Change one cell. It is quoted if it was, or must be."""
         raw = self._raw[row]
         raw += [""] * (column + 1 - len(raw))
-        quoted = raw[column].startswith('"') or self._separator in text
+        quoted = raw[column].startswith('"') or self.separator in text
         raw[column], self.rows[row][column] = f'"{text}"' if quoted else text, text
 
-    def save(self, path: Path) -> None:
-        lines = zip(map(self._separator.join, self._raw), self._ends, strict=True)
-        with replacing(path) as file:
-            file.write(self._mark + "".join(map("".join, lines)).encode(self._encoding))
+    def content(self) -> bytes:
+        lines = zip(map(self.separator.join, self._raw), self._ends, strict=True)
+        return self._mark + "".join(map("".join, lines)).encode(self._encoding)
 
 
 def _decoded(data: bytes, likely: str) -> tuple[str, str]:
@@ -95,9 +93,8 @@ def number_in(cell: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def write_rows(path: Path, rows: Iterable[Sequence[Any]], encoding: str = "utf-8") -> None:
-    """Write a CSV file in which text stays text."""
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    """A CSV file in which text stays text. Excel needs the byte-order mark to read UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows(map(csv_cell, row) for row in rows)
-    with replacing(path) as file:
-        file.write(text.getvalue().encode(encoding, errors="replace"))
+    return text.getvalue().encode("utf-8-sig", errors="replace")

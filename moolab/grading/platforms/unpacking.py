@@ -6,6 +6,7 @@ An entry's name never decides where it is written: each goes to a numbered folde
 from __future__ import annotations
 
 import contextlib
+import errno
 import itertools
 import os
 import re
@@ -24,13 +25,14 @@ CLASS_BYTES, STUDENT_BYTES = 4096 * 2**20, 200 * 2**20  #: what a zip may expand
 MOST_ENTRIES, MOST_NESTING = 20_000, 3
 CODE = (".ipynb", ".py")
 _CLUTTER = re.compile(r"\..+|__MACOSX|__pycache__|site-packages|.*-checkpoint\.(ipynb|py)")
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)")  # to Windows
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
 @dataclass(frozen=True)
 class File:
     parts: tuple[str, ...]  #: the folders and zips that it was in, and then its name
-    path: Path | None = None  #: None if it is of no use or was refused
+    path: Path | None = None  #: None if it was refused, or is an empty zip
     modified: tuple[int, ...] = ()
     refusal: str = ""
 
@@ -136,9 +138,6 @@ class _Opener:
             return File(parts or (name,), refusal=f"{name} was refused: it leads out of its zip.")
         if parts == outer or any(map(_CLUTTER.fullmatch, parts[len(outer) :])):
             return None
-        is_receipt = name.endswith(".txt") and entry.file_size < 2**16
-        if not is_receipt and not name.lower().endswith((*CODE, ".zip")):
-            return File(parts)
         if entry.file_size > MOST_BYTES and name.lower().endswith(CODE):
             return File(parts, refusal=f"{too_large(parts[-1])}.")
         path = next(self._folders) / file_name(parts[-1])
@@ -152,6 +151,10 @@ class _Opener:
                 shutil.copyfileobj(packed, copy)  # zipfile stops at the size that was declared
         except _DAMAGED as error:
             return File(parts, refusal=_refusal(parts[-1], error))
+        except OSError as error:
+            if error.errno == errno.ENOSPC:
+                raise
+            return File(parts, refusal=f"{parts[-1]} was refused: it cannot be stored here.")
         return File(parts, path, entry.date_time)
 
 
@@ -175,8 +178,8 @@ def _readable(name: str) -> str:
 def file_name(name: str) -> str:
     """`name` as one that any system can store. If it is too long, it keeps its end.
 
-    >>> file_name("<b>Zoë</b>.py")
-    '_b_Zoë__b_.py'
+    >>> file_name("<b>Zoë</b>.py"), file_name("aux.py")
+    ('_b_Zoë__b_.py', '_aux.py')
     """
-    safe = re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", name)
-    return safe.encode()[-200:].decode(errors="ignore")
+    safe = re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", name).encode()[-200:].decode(errors="ignore")
+    return f"_{safe}" if _DEVICE.match(safe) else safe

@@ -52,6 +52,16 @@ def why_unavailable() -> str:
     return f"bubblewrap does not work here ({said})" if done.returncode else ""
 
 
+def check_not_blocked() -> None:
+    """Whoever has installed bubblewrap counts on it, so going on without it takes their word."""
+    if sys.platform == "linux" and shutil.which("bwrap") and (why := why_unavailable()):
+        raise ValueError(
+            f"{why}. Allow it to make user namespaces: on Ubuntu 24.04 and later, give bwrap an "
+            "AppArmor profile, or run 'sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0'. "
+            "Or pass --no-sandbox, and submissions run with your rights"
+        )
+
+
 def confined(command: Sequence[str], folder: Path, secrets: Iterable[Path] = ()) -> list[str]:
     """`command` as it runs in a sandbox, in a stand-in for `folder` that ends with it."""
     size = ["--size", str(SCRATCH)] if _has_option("--size") else []
