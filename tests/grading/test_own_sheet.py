@@ -57,7 +57,7 @@ def test_the_page_from_solution_to_grades(tmp_path, capsys):
     )
     out = tmp_path / "graded"
     assert main([*GRADE, "--seed=1"]) == 0
-    assert totals_in(out) == {"s1": 7, "s2": 2.25, "s3": 0, "s4": 0, "s5": 0, "six_106": 0}
+    assert totals_in(out) == {"s1": 7, "s2": 2.25, "s3": 0, "s4": 0, "s5": 0, "six_106_1_hw1": 0}
     assert read_grades(out)["s4"]["remarks"] == "my_ranks was worked on the data of 's1'."
     assert "the worst of all designs" in (out / "feedback" / "s2.html").read_text("utf-8")
     assert "on one scale" in (out / "report.html").read_text("utf-8")

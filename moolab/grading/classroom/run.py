@@ -96,7 +96,10 @@ class Grading:
         """Write all the outputs or none, and add to `notes`. Returns the reports and the to-dos."""
         marks = self._marks([student.submission for student in students])
         reports = [marks.applied(report) for report in automatic]
-        jobs = [*to_dos.in_the_download(students, self.sheet.name), *to_dos.in_the_marks(marks, automatic)]
+        jobs = [
+            *to_dos.in_the_download(students, self.sheet.name),
+            *to_dos.in_the_marks(marks, automatic),
+        ]
         files = publishing.outdated_files(self.out) | publishing.students_files(students, reports)
         files["grades.csv"] = publishing.grades_file(self.sheet, reports)
         files["marks.csv"] = marks.content(automatic)

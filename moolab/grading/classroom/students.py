@@ -11,7 +11,7 @@ from moolab.grading.personal import vouched
 from moolab.grading.platforms.candidates import Submission
 from moolab.grading.platforms.gradebook import Entry
 from moolab.grading.platforms.matching import Match
-from moolab.grading.platforms.names import is_group, moodle_address
+from moolab.grading.platforms.names import moodle_address
 from moolab.grading.submission import Report
 from moolab.trace.words import listing
 
@@ -43,12 +43,9 @@ class Student:
     def addresses(self) -> list[str]:
         """How the names of this student's feedback start, in the zip that the platform takes."""
         origin = self.submission.origin
-        if origin.platform != "Moodle":
-            return [origin.address] if origin.address else []
-        # Moodle would take a group's number for a participant's, and give the feedback to them.
-        if self.match:
+        if origin.platform == "Moodle" and self.match:
             return [moodle_address(entry.name, entry.key) for entry in self.entries]
-        return [origin.address] if origin.address and not is_group(origin.name) else []
+        return [origin.address] if origin.address else []
 
     def own(self, report: Report) -> Report:
         """The report on this student's file, as a report on this student."""

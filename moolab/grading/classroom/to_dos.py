@@ -46,7 +46,7 @@ def in_the_download(students: Sequence[Student], sheet: str) -> Iterator[str]:
             )
     platforms = {student.submission.origin.platform for student in students} - {""}
     plain = [s.name for s in students if not s.submission.origin.platform and not s.entries]
-    if platforms and plain:
+    if platforms and plain and not students[0].match:
         yield (
             f"Check whose work this is, as {listing(sorted(platforms))} did not name it: "
             f"{listing(plain, len(plain))}."

@@ -208,7 +208,7 @@ def _moodle(table: Table, path: Path, wanted: str | None) -> tuple[list[Entry], 
     most, scale = "".join(first[limit : limit + 1]).strip(), ""
     if "Scale" in header:
         scale = first[header.index("Scale")] or "Scale"
-    elif limit in shared and re.search(r"[^\W\d]|\n", most):
+    elif "Grade" not in header and limit in shared and re.search(r"[^\W\d]|\n", most):
         scale = most
     scale = ", ".join(scale.splitlines())
     return entries, [_column(table, entries, grade, header[grade], most, scale)]

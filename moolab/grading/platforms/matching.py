@@ -129,7 +129,9 @@ class _Finder:
         if not match.entries:
             return match
         [entry] = match.entries
-        if origin.platform == "Moodle" and _plain(origin.student) == _plain(self._book.table.rows[entry.row][0]):
+        if origin.platform == "Moodle" and _plain(origin.student) == _plain(
+            self._book.table.rows[entry.row][0]
+        ):
             return match  # with anonymous marking, both say "Participant 12"
         namesakes = self._called(origin.name)
         if entry not in namesakes and (namesakes or not _may_be(origin.name, entry)):

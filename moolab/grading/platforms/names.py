@@ -94,6 +94,8 @@ def may_name_a_person(name: str, sheet: str) -> bool:
 
 def _moodle(names: Names) -> dict[str, Origin]:
     """The number is a participant's or a group's. Those who are in no group share no number."""
+    found = list(filter(None, map(_MOODLE.fullmatch, names)))
+    groups = any(is_group(m["name"]) or not m["id"] for m in found)
     return {
         m.string: Origin(
             "_".join(filter(None, [m["name"], m["id"]])),
@@ -101,9 +103,10 @@ def _moodle(names: Names) -> dict[str, Origin]:
             (m["id"],) if m["id"] else (),
             m["name"],
             m["original"],
-            address=moodle_address(m["name"], m["id"]) if m["id"] else "",
+            # Moodle would take a group's number for a participant's, and give them the feedback.
+            address="" if groups else moodle_address(m["name"], m["id"]),
         )
-        for m in filter(None, map(_MOODLE.fullmatch, names))
+        for m in found
     }
 
 
@@ -146,12 +149,13 @@ def _brightspace_time(text: str) -> datetime | None:
 
 def _canvas(names: Names, enrolled: Mapping[str, str]) -> dict[str, Origin]:
     found = list(filter(None, (_ANONYMOUS.fullmatch(n) or _CANVAS.fullmatch(n) for n in names)))
-    confirmed = any(folded(m["name"]) == folded(enrolled[m["id"]]) for m in found if m["id"] in enrolled)
-    if not confirmed:
-        found = _without_clashes(found, names)
-        work = [n for n, path in names.items() if not path or n.endswith((".ipynb", ".py", ".zip"))]
-        if not found or 2 * len(found) < len(work) or _start_with_a_title(found):
-            return {}
+    found = [m for m in found if not re.fullmatch(_WORK, m["name"], re.IGNORECASE)]
+    listed = [m for m in found if m["id"] in enrolled]
+    confirmed = [m for m in listed if folded(m["name"]) == folded(enrolled[m["id"]])]
+    found = [m for m in found if m in confirmed or not any(_clash(m, n, names) for n in found)]
+    work = [n for n, path in names.items() if not path or n.endswith((".ipynb", ".py", ".zip"))]
+    if not confirmed and (not found or 2 * len(found) < len(work) or _start_with_a_title(found)):
+        return {}
     anonymous = any(not m["id"].isdecimal() for m in found)
     return {
         m.string: Origin(
@@ -172,18 +176,14 @@ def _canvas(names: Names, enrolled: Mapping[str, str]) -> dict[str, Origin]:
     }
 
 
-def _without_clashes(found: list[re.Match[str]], names: Names) -> list[re.Match[str]]:
+def _clash(a: re.Match[str], b: re.Match[str], names: Names) -> bool:
     """On Canvas a user has one name, and a number stands for one file, which a group may share."""
-
-    def clash(a: re.Match[str], b: re.Match[str]) -> bool:
-        if a["id"] == b["id"]:
-            return a["name"] != b["name"] or a["file"] == b["file"]
-        if not a["file"] or a["file"] != b["file"]:
-            return False
-        first, second = names[a.string], names[b.string]
-        return not (first and second and filecmp.cmp(first, second, shallow=False))
-
-    return [a for a in found if not any(clash(a, b) for b in found if b is not a)]
+    if a["id"] == b["id"]:
+        return a is not b and (a["name"] != b["name"] or a["file"] == b["file"])
+    if not a["file"] or a["file"] != b["file"]:
+        return False
+    first, second = names[a.string], names[b.string]
+    return not (first and second and filecmp.cmp(first, second, shallow=False))
 
 
 def _start_with_a_title(found: list[re.Match[str]]) -> bool:
@@ -202,7 +202,9 @@ def _start_with_a_title(found: list[re.Match[str]]) -> bool:
     rivals = [
         m
         for m in rest
-        if m["file"] and first["file"] and (m["id"], Path(m.string).suffix) == (first["id"], Path(first.string).suffix)
+        if m["file"]
+        and first["file"]
+        and (m["id"], Path(m.string).suffix) == (first["id"], Path(first.string).suffix)
         and not (COPY.search(m["original"]) or COPY.search(first["original"]))
     ]
     if not rivals or len({m["name"] for m in found}) > 1:
