@@ -1,8 +1,4 @@
-"""The tasks of the sheet 10_nsga2.
-
-First come the parts that the tasks share: advice for each mistake, imitations of the mistakes, and
-random tables. Then each task follows, with its cases and its own mistakes.
-"""
+"""The tasks of the sheet 10_nsga2."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,179 +10,45 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.known_mistakes import Beats, pareto, ranks_by
+from moolab.grading.stock import ALL_TIES, SMALL_UNIT, TIES, Cases, Stock
+from moolab.trace.words import count, listing, number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
-
-
-# ---- Mistakes that more than one task looks for
-
-ADVICE = {
-    "maximizing": "Every objective is minimized here, so the smaller value is the better one.",
-    "strictly better everywhere": (
-        "That is strict dominance. A design that ties in one objective and loses in another is "
-        "dominated too."
-    ),
-    "equal points dominating each other": (
-        "Being no worse is only half of the definition: copies do not dominate each other."
-    ),
-    "only two objectives": "Every objective has a say, however many there are.",
-    "ranks starting at 0": "The nondominated designs have rank 1 in this course.",
-    "the number of dominators as the rank": (
-        "A rank counts the fronts that lie ahead of a design, not the designs that dominate it."
-    ),
-    "crowding not normalized": (
-        "Raw gaps let the objective with the largest units decide. Each gap needs a divisor."
-    ),
-    "crowding normalized by the whole population": (
-        "Each gap's divisor is the range of that one objective within that one front."
-    ),
-    "crowding divided by m": "The terms are added here, not averaged over the m objectives.",
-    "crowding overwritten instead of summed": (
-        "Only the last objective shows in your distances. Every objective adds its own term."
-    ),
-    "crowding left in sorted order": (
-        "Distance i must belong to row i of the front, wherever that row lands in a sort."
-    ),
-    "ends given 0 or a large number": (
-        "The two ends in each objective get infinity, so that they are the last to go."
-    ),
-    "keeping the most crowded": (
-        "A large crowding distance means much room, and those are the designs to keep."
-    ),
-    "crowding over the whole population": "A design's neighbours are of its own rank only.",
-    "ignoring crowding": "The rank that does not fit is cut by crowding, not by position in F.",
-    "rows numbered from 0": "In this task the rows are numbered from 1, as in the table.",
-}
-
-
-def shared(name: str, **how: Any) -> Mistake:
-    return Mistake(name, ADVICE[name], **how)
-
-
-FROM_ZERO = shared("ranks starting at 0", undo=lambda got, *_: np.add(got, 1))
-UNPACKS_TWO = shared(
-    "only two objectives", recognise=lambda got, *_: "values to unpack (expected 2" in got
-)
-
-
-# ---- Ranks and distances as those mistakes compute them
-
-
-def peeled(F: Array, compare: Callable[[Array, Array], Array]) -> Array:
-    """Ranks if a row beats another when `compare` holds in all objectives. Stuck rows get 0."""
-    beats = compare(F[:, None], F).all(axis=2) & ~np.eye(len(F), dtype=bool)
-    rank = np.zeros(len(F))
-    for r in range(1, len(F) + 1):
-        rank[(rank == 0) & ~beats[rank == 0].any(axis=0)] = r
-    return rank
-
-
-def counted(F: Array) -> Array:
-    """One more than the number of each row's dominators."""
-    return 1 + ((F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)).sum(axis=0)
-
-
-def terms(F: Array, divisor: Any = None) -> Array:
-    """A column of gaps for each objective that has a range, divided by that range or `divisor`."""
-    ranges = np.ptp(F, axis=0)
-    gaps = np.column_stack([ml.crowding_distance(f[:, None], normalize=False) for f in F.T])
-    return (gaps / np.where(ranges > 0, ranges if divisor is None else divisor, 1))[:, ranges > 0]
-
-
-def divided_by(divisor: Any, F: Array) -> Array:
-    return terms(F, divisor).sum(axis=1)
-
-
-def overwritten(F: Array) -> Array:
-    return np.where(is_end(F), np.inf, terms(F)[:, -1])
-
-
-def overwritten_by_a_constant(F: Array) -> Array:
-    return overwritten(F) if np.ptp(F[:, -1]) else np.zeros(len(F))
-
-
-def without_ends(F: Array) -> Array:
-    """The distances if an end gets nothing from the objective in which it is one."""
-    return np.nan_to_num(terms(F), posinf=0).sum(axis=1)
-
-
-def in_order_of(k: int, F: Array) -> Array:
-    """The right distances, of the rows sorted by objective `k`."""
-    return ml.crowding_distance(F[F[:, k].argsort(kind="stable")])
-
-
-def by_place(F: Array) -> Array:
-    """The terms added up by their place in each sort, not by their design."""
-    return terms(np.sort(F, axis=0)).sum(axis=1)
-
-
-def is_end(F: Array) -> Array:
-    return np.isinf(ml.crowding_distance(F))
-
-
-def per_rank(crowding: Callable[[Array], Array], F: Array, rank: Array | None = None) -> Array:
-    """Each row's distance within its own rank."""
-    rank = ml.ranks(F) if rank is None else rank
-    distance = np.full(len(F), np.inf)
-    for r in np.flatnonzero(np.bincount(rank) > 2):
-        distance[rank == r] = crowding(F[rank == r])
-    return distance
-
-
-def on_the_whole_range(F: Array) -> Array:
-    return per_rank(partial(divided_by, np.ptp(F, axis=0)), F)
-
-
-# ---- Random tables
-
-
-def scattered(rng: Generator, n: int, m: int) -> Array:
-    """Whole numbers with no tie in any objective."""
-    return np.column_stack([rng.permutation(3 * n)[:n] - 2 for _ in range(m)]).astype(float)
-
-
-def front(rng: Generator, n: int, m: int = 2) -> Array:
-    """A shuffled front with no tie in any objective. The second has the largest units."""
-    F = scattered(rng, n, m) + 3
-    F[:, 0], F[:, 1] = np.sort(F[:, 0]), 10 * np.sort(F[:, 1])[::-1]
-    return rng.permutation(F)
+Crowding = Callable[[Array], Array]
 
 
 # ---- dominates
 
 
-def pairs(rng: Generator) -> Cases:
-    def group(*patterns: tuple[int, ...]) -> list[tuple[Array, Array]]:
-        """For each pattern of better (1), equal (0) and worse (-1): pairs, both ways round."""
-        cases = []
-        for pattern in patterns * 2:
-            a = rng.integers(-2, 7, len(pattern)).astype(float)
-            b = a + np.multiply(pattern, rng.integers(1, 5, len(pattern)))
-            cases += [(a, b), (b, a)]
-        return cases
+def one_objective_decides(rng: Generator) -> Cases:
+    """Each objective in turn is the only one that is better, worse or equal."""
+    pairs = []
+    for m in (3, 5):
+        for k in range(m):
+            a, step = rng.integers(-2, 7, m).astype(float), rng.integers(1, 5, m).astype(float)
+            only_k = np.arange(m) == k
+            for signs in (only_k, ~only_k, np.where(only_k, -1, 1)):
+                pairs.append((a, a + step * signs)[:: rng.choice([1, 1, -1])])
+    return {"more objectives": pairs}
 
-    near = np.array([0, rng.integers(1, 9)], dtype=float)
-    return {
-        "two objectives without ties": group((1, 1), (1, -1), (-1, 1)),
-        "a tie in one objective": [*group((1, 0), (0, 1)), (near, np.add(near, [1e-9, 0]))],
-        "equal points": group((0, 0), (0, 0, 0), (1, 1)),
-        "more objectives": group((1, 1, 1), (1, 1, -1), (1, -1, 1), (1, 1, 1, -1), (0, 0, 1)),
-    }
+
+def comparisons(a: Array, b: Array) -> Iterator[Step]:
+    yield f"a is worse than b in {count(np.sum(a > b), 'objective')}. To dominate, it may be worse in none."
+    yield f"a is better in {count(np.sum(a < b), 'objective')}. It must be better in at least one."
 
 
 DOMINATES = Function(
     "dominates",
     ml.dominates,
-    pairs,
+    Stock(lambda rng, F: tuple(F), rows=(2, 2), each=8, more=one_objective_decides),
     points=2,
+    working=comparisons,
     explain=partial(ml.explain, ml.dominates),
     mistakes=[
-        shared("maximizing", imitate=lambda a, b: ml.dominates(b, a)),
-        shared("strictly better everywhere", imitate=ml.strictly_dominates),
-        shared("equal points dominating each other", imitate=ml.weakly_dominates),
-        shared("only two objectives", imitate=lambda a, b: ml.dominates(a[:2], b[:2])),
-        UNPACKS_TWO,
+        *known.misread_dominance("imitate", lambda beats, a, b: beats(a, b)),
         Mistake(
             "better in any one objective",
             "An advantage somewhere is not enough. What must hold in the other objectives?",
@@ -198,36 +60,17 @@ DOMINATES = Function(
 
 # ---- nondominated_ranks
 
-#: The last row has rank 3 and two dominators; the one before it has rank 2 and three.
-LOPSIDED = np.array([[0.0, 4], [1, 3], [2, 2], [6, -1], [7, 0], [3, 5], [8, 1]])
+
+def counted(F: Array) -> Array:
+    """One more than the number of each row's dominators."""
+    return 1 + pareto(F[:, None], F).sum(axis=0)
 
 
-def populations(rng: Generator) -> Cases:
-    def varied(rows: Any) -> tuple[Array]:
-        return (rng.permutation(np.array(rows, dtype=float)) + rng.integers(5),)
-
-    def tied(n: int) -> tuple[Array]:
-        return varied(np.unique([[0, 1], [0, 2], *rng.integers(0, 4, (n, 2))], axis=0))
-
-    def with_copies(F: Array) -> tuple[Array]:
-        return varied([*F, F[0], F[2]])
-
-    return {
-        "two objectives": [
-            varied([[1, 2]]),
-            varied(LOPSIDED),
-            *((scattered(rng, n, 2),) for n in (4, 6, 9, 14, 25)),
-        ],
-        "ties in an objective": [
-            (np.array([[0.0, 2], [2, 0], [3, 3], [0, 5]]),),
-            *map(tied, (4, 8, 14)),
-        ],
-        "copies of a design": [with_copies(LOPSIDED), with_copies(scattered(rng, 4, 2))],
-        "more objectives": [
-            varied([[2, 1, 5], [1, 0, 6], [3, 2, 7], [4, 3, 8]]),
-            *((scattered(rng, n, m),) for n, m in [(8, 3), (16, 3), (20, 4)]),
-        ],
-    }
+COUNTING = partial(
+    Mistake,
+    "the number of dominators as the rank",
+    "A rank counts the fronts that lie ahead of a design, not the designs that dominate it.",
+)
 
 
 def from_fronts(got: Any, F: Array) -> Array:
@@ -239,138 +82,309 @@ def from_fronts(got: Any, F: Array) -> Array:
     return rank
 
 
+def last_row_unseen(F: Array) -> Array:
+    """The ranks if the last row is never tried as a dominator."""
+    return ranks_by(lambda a, b: pareto(a, b) & (np.arange(len(F)) < len(F) - 1)[:, None], F)
+
+
+def peeling(F: Array) -> Iterator[Step]:
+    rank = ml.ranks(F)
+    for r in np.unique(rank):
+        front = np.flatnonzero(rank == r)
+        rivals = "No row" if r == 1 else "With the earlier ranks set aside, no row"
+        yield f"{rivals} dominates {rows_named(front)}, which gives rank {r}.", front
+
+
+def a_long_chain(rng: Generator) -> Cases:
+    return {"whole numbers": [(rng.permutation(12)[:, None] * [1.0, 2],)]}
+
+
 RANKS = Function(
     "nondominated_ranks",
     ml.ranks,
-    populations,
+    Stock(rows=(1, 16), more=a_long_chain),
     points=3,
     shrink=fewer_rows,
+    working=peeling,
     explain=partial(ml.explain, ml.peel_ranks),
     allowed=["dominates"],
     mistakes=[
-        FROM_ZERO,
+        known.RANKS_FROM_ZERO,
         Mistake(
             "a list of fronts",
             "Return one rank for each row of F, in the rows' order, not the members of each front.",
             undo=from_fronts,
+            kind="form",
         ),
-        shared("the number of dominators as the rank", imitate=counted),
-        shared("strictly better everywhere", imitate=lambda F: peeled(F, np.less)),
-        shared("equal points dominating each other", imitate=lambda F: peeled(F, np.less_equal)),
-        shared("maximizing", imitate=lambda F: ml.ranks(-F)),
-        shared("only two objectives", imitate=lambda F: ml.ranks(F[:, :2])),
-        UNPACKS_TWO,
+        COUNTING(imitate=counted),
+        *known.misread_dominance("imitate", ranks_by),
+        Mistake(
+            "fronts 1 and 2 sharing a rank",
+            "Your fronts are right, but the second one gets the first one's number.",
+            imitate=lambda F: np.maximum(ml.ranks(F) - 1, 1),
+            credit=0.5,
+        ),
+        Mistake(
+            "every dominated design in rank 2",
+            "The dominated designs have a front of their own, and those behind it the next.",
+            imitate=lambda F: np.minimum(ml.ranks(F), 2),
+        ),
+        Mistake(
+            "a loop one short",
+            "The last row never dominates another. Where does your loop over the rivals stop?",
+            imitate=last_row_unseen,
+        ),
     ],
 )
+
+
+# ---- Crowding distances, as each mistake computes them
+
+
+def distances(
+    F: Array,
+    divisor: Callable[[Array], float] = np.ptp,
+    gaps: Callable[[Array, int], Array] = lambda G, k: G[2:, k] - G[:-2, k],
+    owners: Callable[[Array], Array] = lambda order: order,
+    end: float = np.inf,
+) -> Array:
+    """The right distances, unless a part is replaced. G is F in the order of objective k."""
+    distance = np.zeros(len(F))
+    for k in np.flatnonzero(np.ptp(F, axis=0)):
+        order = F[:, k].argsort()
+        distance[owners(order)] += [end, *gaps(F[order], k) / divisor(F[order, k]), end]
+    return distance
+
+
+def is_end(F: Array) -> Array:
+    return np.isinf(ml.crowding_distance(F))
+
+
+def overwritten(F: Array) -> Array:
+    return np.where(is_end(F), np.inf, distances(F[:, np.ptp(F, axis=0) > 0][:, -1:]))
+
+
+def in_one_order(F: Array, size: Callable[[Array], Array]) -> Array:
+    """Every objective takes its neighbours, and its ends, from the order of the first."""
+    F = F[:, np.ptp(F, axis=0) > 0]
+    order, distance = F[:, 0].argsort(), np.full(len(F), np.inf)
+    distance[order[1:-1]] = size((F[order[2:]] - F[order[:-2]]) / np.ptp(F, axis=0)).sum(axis=1)
+    return distance
+
+
+def of_distances(F: Array, size: Callable[[float], float]) -> Array:
+    distance = np.zeros(len(F))
+    for order in F.argsort(axis=0).T:
+        distance[order[[0, -1]]] = np.inf
+        for below, row, above in zip(order, order[1:], order[2:], strict=False):
+            distance[row] += size(distance[above] - distance[below])
+    return distance
+
+
+def mixed(upper: Callable[[int], int], lower: Callable[[int], int]) -> Crowding:
+    """The gap of objective k, with its two neighbours' values read from these columns."""
+    return partial(
+        distances, gaps=lambda G, k: G[2:, upper(k) % G.shape[1]] - G[:-2, lower(k) % G.shape[1]]
+    )
+
+
+def skipping(place: int) -> Crowding:
+    def gaps(G: Array, k: int) -> Array:
+        inner = np.arange(len(G) - 2)
+        return (G[2:, k] - G[:-2, k]) * (inner != place % max(len(inner), 1))
+
+    return partial(distances, gaps=gaps)
+
+
+OTHER_COLUMNS = [lambda k: 0, lambda k: 1, lambda k: k - 1, lambda k: k + 1]
+RAW: Crowding = partial(distances, divisor=lambda f: 1)
+
+#: Each mistake's advice, the share that it keeps, and the ways in which it is made.
+CROWDING_MISTAKES: dict[str, tuple[str, float, list[Crowding]]] = {
+    "crowding not normalized": (
+        "Raw gaps let the objective with the largest units decide. Each gap needs a divisor.",
+        0.5,
+        [RAW],
+    ),
+    "crowding normalized by the whole population": (
+        "Each gap's divisor is the range of that one objective within that one front.",
+        0.5,
+        [lambda F: distances(F, divisor=lambda f: np.ptp(F))],
+    ),
+    "crowding divided by the largest value": (
+        "An objective's range runs from its smallest value, which need not be 0.",
+        0.5,
+        [partial(distances, divisor=np.max)],
+    ),
+    "a range that leaves out an end": (
+        "The range runs from the smallest value to the largest. Books count positions from 1, and "
+        "Python from 0.",
+        0.5,
+        [
+            partial(distances, divisor=lambda f, part=part: np.ptp(f[part]))
+            for part in np.s_[1:, :-1]
+        ],
+    ),
+    "crowding overwritten instead of summed": (
+        "Only the last objective shows in your distances. Every objective adds its own term.",
+        0.25,
+        [overwritten, lambda F: distances(F[:, np.ptp(F, axis=0) > 0][:, -1:])],
+    ),
+    "crowding left in sorted order": (
+        "Distance i must belong to row i of the front, wherever that row lands in a sort.",
+        0.4,
+        [
+            partial(distances, owners=np.sort),
+            partial(distances, owners=np.argsort),
+            lambda F: distances(F)[F[:, 0].argsort(kind="stable")],
+            lambda F: distances(F)[np.lexsort(F.T)],
+        ],
+    ),
+    "gaps credited in the first objective's order": (
+        "Each objective has an order of its own, and its gaps go to the rows in that order.",
+        0.25,
+        [lambda F: distances(F, owners=lambda order: F[:, 0].argsort(kind="stable"))],
+    ),
+    "one order for all objectives": (
+        "Sort again for each objective: a row has other neighbours in each of them.",
+        0.25,
+        [partial(in_one_order, size=np.abs), partial(in_one_order, size=np.positive)],
+    ),
+    "a gap that mixes two objectives": (
+        "Both neighbours' values must come from the objective that the rows are sorted by.",
+        0.25,
+        [
+            mixed(lambda k: 0, lambda k: 1),
+            *(mixed(lambda k: k, other) for other in OTHER_COLUMNS),
+            *(mixed(other, lambda k: k) for other in OTHER_COLUMNS),
+        ],
+    ),
+    "gaps between the neighbours' distances": (
+        "A gap lies between the neighbours' objective values, not between their distances so far.",
+        0,
+        [partial(of_distances, size=np.abs), partial(of_distances, size=np.positive)],
+    ),
+    "a gap to one neighbour only": (
+        "The gap runs from the neighbour below to the neighbour above. The row's own value is no "
+        "part of it.",
+        0.25,
+        [
+            partial(distances, gaps=lambda G, k: G[2:, k] - G[1:-1, k]),
+            partial(distances, gaps=lambda G, k: G[1:-1, k] - G[:-2, k]),
+        ],
+    ),
+    "a loop one short": (
+        "Every objective adds a gap to every row between its ends. Where do your loops start and stop?",
+        0.4,
+        [skipping(0), skipping(-1), lambda F: distances(F[:, :-1]), lambda F: distances(F[:, 1:])],
+    ),
+    "only two objectives": (known.UNPACKS_TWO.advice, 0, [lambda F: distances(F[:, :2])]),
+}
+ENDS = partial(
+    Mistake,
+    "ends given 0 or a large number",
+    "The two ends in each objective get infinity, so that they are the last to go.",
+)
+AVERAGED = partial(
+    Mistake,
+    "crowding divided by m",
+    "The terms are added here, not averaged over the m objectives.",
+)
+
+
+def crowding_mistakes(way: str, spot: Callable[..., Any]) -> list[Mistake]:
+    """A mistake for each wrong crowding. Its function `way` is `spot(crowding, ...)`."""
+    return [
+        Mistake(name, advice, credit=credit, **{way: partial(spot, crowding)})
+        for name, (advice, credit, ways) in CROWDING_MISTAKES.items()
+        for crowding in ways
+    ]
 
 
 # ---- crowding_distance
 
 
-def fronts(rng: Generator) -> Cases:
-    def with_constant(n: int, k: int) -> tuple[Array]:
-        """Objective `k` is constant, and the first and last rows are not ends."""
-        F = front(rng, n)
-        inner_first = F[is_end(F).argsort(kind="stable")]
-        return (np.insert(np.roll(inner_first, -1, axis=0), k, 7.0, axis=1),)
-
-    return {
-        "two objectives": [
-            (np.array([[3.0, 10], [0, 40], [4, 0], [1, 20]]),),
-            *((front(rng, n),) for n in (2, 3, 5, 6, 7, 9, 12)),
-            (front(rng, 5) / 1024,),  # ranges below 1
-        ],
-        "more objectives": [(front(rng, n, m),) for n, m in [(7, 3), (9, 3), (12, 3), (14, 4)]],
-        "an objective with no range": [with_constant(6, 2), with_constant(8, 0)],
-    }
+def constants(F: Array) -> int:
+    return np.count_nonzero(np.ptp(F, axis=0) == 0)
 
 
-def computed_as(*imitations: Callable[[Array], Array]) -> Callable[[Any, Array], bool]:
-    """A test that the inner rows' distances are wrong, and are those of one of the imitations."""
+def has_room(F: Array) -> bool:
+    """Whether no divisor is so small that a guard would matter, even one that leaves out an end."""
+    G = np.sort(F[:, np.ptp(F, axis=0) > 0], axis=0)
+    return bool(len(G) < 3 or min(*G[-1] - G[1], *G[-2] - G[0]) >= SMALL_UNIT)
 
-    def recognise(got: Any, F: Array) -> bool:
-        distance = np.array(got, dtype=float)
-        inner = ~is_end(F) & np.isfinite(distance)
 
-        def agrees(crowding: Callable[[Array], Array]) -> bool:
-            return np.allclose(distance[inner], crowding(F)[inner])
+FRONTS = partial(Stock, rows=(2, 18), front=True, without=ALL_TIES, valid=has_room)
 
-        return not agrees(ml.crowding_distance) and any(map(agrees, imitations))
 
-    return recognise
+def with_a_constant(rng: Generator) -> Cases:
+    fronts = FRONTS(objectives=(2, 2))(rng)
+    tables = [F for (F,) in fronts["whole numbers"] + fronts["fractions"]]
+    constant = [np.insert(F, i % 3, [7, 0][i % 2], axis=1) for i, F in enumerate(tables)]
+    return {"an objective with no range": [(F,) for F in constant]}
+
+
+def computed_as(crowding: Crowding, got: Any, F: Array) -> bool:
+    """Whether `got` is `crowding(F)`, leaving aside what a constant objective may do to either."""
+    distance, imitation = np.array(got, dtype=float).reshape(len(F)), crowding(F)
+    if constants(F):
+        return not np.isnan(distance[np.isfinite(imitation)]).any()
+    close = np.isclose(distance, imitation, rtol=2e-3, atol=2e-3, equal_nan=True)
+    return bool((close | (np.abs(imitation) > 1e4) & ~(np.abs(distance) < 1e4)).all())
 
 
 def with_infinite_ends(got: Any, F: Array) -> Array:
     """The answer with its ends made infinite, if each holds too little or too much to be a gap."""
-    distance, ends = np.array(got, dtype=float), is_end(F)
-    stand_in = (distance <= without_ends(F) + 1e-9) | (distance >= F.shape[1])
-    return np.where(ends, np.inf, distance) if stand_in[ends].all() else distance
+    distance, ends = np.array(got, dtype=float).reshape(len(F)), is_end(F)
+    least = distance[ends].min()
+    if least >= F.shape[1]:  # a constant objective's ends may hold that number too
+        return np.where(ends | (distance >= least) & bool(constants(F)), np.inf, distance)
+    from_others = np.maximum(distances(F, end=0), RAW(F, end=0))
+    unmarked = least >= 0 and (distance <= from_others + 1e-3)[ends].all()
+    reset = (distance < distances(F) - 1e-3) & bool(constants(F))  # by a constant objective's ends
+    return np.where((ends | reset) & unmarked, np.inf, distance)
 
 
-def in_sorted_order(got: Any, F: Array) -> bool:
-    order = F[:, np.ptp(F, axis=0) > 0].argsort(axis=0)
-    sorted_again = np.take_along_axis(terms(np.sort(F, axis=0)), order, axis=0)
-    return (
-        np.allclose(np.sort(got), np.sort(ml.crowding_distance(F)))
-        or np.allclose(got, by_place(F))
-        or np.allclose(got, sorted_again.sum(axis=1))  # indexed by the order, not by its inverse
-    )
+def without_constant_ends(got: Any, F: Array) -> Array:
+    distance = np.array(got, dtype=float).reshape(len(F))
+    extra = (distance == np.inf) & ~is_end(F)
+    return np.where(extra & (extra.sum() <= 2 * constants(F)), distances(F), distance)
 
 
-def divides_by_zero(got: Any, F: Array) -> bool:
-    failed = "ZeroDivision" in got if isinstance(got, str) else np.isnan(got).any()
-    return bool(failed and not np.ptp(F, axis=0).all())
-
-
-def has_extra_ends(got: Any, F: Array) -> bool:
-    extra = np.isinf(got) & ~is_end(F)
-    return bool(extra.any() and np.isinf(got)[is_end(F)].all() and not np.ptp(F, axis=0).all())
+def gaps_added(F: Array) -> Iterator[Step]:
+    ends, G = np.flatnonzero(is_end(F)), F[:, np.ptp(F, axis=0) > 0]
+    yield f"The ends are {rows_named(ends)}, and get infinity.", ends
+    for i in np.flatnonzero(~is_end(F)):
+        terms = [
+            f"{number(f[f > f[i]].min() - f[f < f[i]].max())}/{number(np.ptp(f))}" for f in G.T
+        ]
+        yield f"Row {i} adds gap/range for each objective: {' + '.join(terms)}.", [i]
 
 
 CROWDING = Function(
     "crowding_distance",
     ml.crowding_distance,
-    fronts,
+    FRONTS(more=with_a_constant),
     points=3,
     shrink=partial(fewer_rows, least=3),
+    working=gaps_added,
     explain=partial(ml.explain, ml.crowding_distance),
     mistakes=[
-        shared("crowding divided by m", undo=lambda got, F: np.multiply(got, F.shape[1])),
-        shared("ends given 0 or a large number", undo=with_infinite_ends, credit=0.6),
-        shared(
-            "crowding not normalized", recognise=computed_as(partial(divided_by, 1)), credit=0.5
-        ),
-        shared(
-            "crowding normalized by the whole population",
-            recognise=computed_as(lambda F: divided_by(np.ptp(F), F)),
-            credit=0.5,
-        ),
+        AVERAGED(undo=lambda got, F: np.multiply(got, F.shape[1])),
+        ENDS(undo=with_infinite_ends, kind="mistake", credit=0.6),
         Mistake(
-            "crowding divided by the largest value",
-            "An objective's range runs from its smallest value, which need not be 0.",
-            recognise=computed_as(lambda F: divided_by(F.max(axis=0), F)),
-            credit=0.5,
+            "ends in a constant objective",
+            "Like the textbook's algorithm, yours gives infinity to two rows for an objective that "
+            "is the same in all. Which two is an accident of the sort, so moolab skips that objective.",
+            undo=without_constant_ends,
+            credit=1,
         ),
-        shared(
-            "crowding overwritten instead of summed",
-            recognise=computed_as(overwritten, overwritten_by_a_constant),
-            credit=0.25,
-        ),
-        shared("crowding left in sorted order", recognise=in_sorted_order, credit=0.4),
-        shared(
-            "only two objectives",
-            recognise=lambda got, F: np.allclose(got, ml.crowding_distance(F[:, :2])),
-        ),
+        *crowding_mistakes("fits", computed_as),
+        known.UNPACKS_TWO,
         Mistake(
             "a constant objective divided by",
             "An objective with no range gives 0 / 0. It should add nothing.",
-            recognise=divides_by_zero,
-        ),
-        Mistake(
-            "ends in a constant objective",
-            "An objective with no range has no ends either. It should add nothing, not infinity.",
-            recognise=has_extra_ends,
-            credit=0.75,
+            recognise=lambda got, F: known.is_nan(got) and constants(F),
         ),
     ],
 )
@@ -378,98 +392,112 @@ CROWDING = Function(
 
 # ---- select_survivors
 
-Merit = Callable[[Array], Array]
-RIGHT_MERIT: Merit = partial(per_rank, ml.crowding_distance)
 
-#: Wrong ideas of which members of the rank that is cut deserve to stay: the larger merit stays.
-WRONG_MERITS: list[tuple[str, Merit]] = [
-    ("keeping the most crowded", lambda F: -RIGHT_MERIT(F)),
-    ("crowding over the whole population", ml.crowding_distance),
-    ("crowding normalized by the whole population", on_the_whole_range),
-    ("crowding not normalized", partial(per_rank, partial(divided_by, 1))),
-    ("crowding overwritten instead of summed", partial(per_rank, overwritten)),
-    ("ends given 0 or a large number", partial(per_rank, without_ends)),
-    ("crowding left in sorted order", partial(per_rank, partial(in_order_of, 0))),
-    ("crowding left in sorted order", partial(per_rank, partial(in_order_of, -1))),
-    ("crowding left in sorted order", partial(per_rank, by_place)),
-    ("ignoring crowding", lambda F: -np.arange(len(F), dtype=float)),
-]
+def cut_rank(rank: Array, n: int) -> Array:
+    """The rows of the rank that holds the last of `n` places."""
+    return np.flatnonzero(rank == np.sort(rank)[n - 1])
 
 
-def best(rank: Array, merit: Array, n: int) -> Array:
-    return np.lexsort((-merit, rank))[:n]
+def kept_of_cut(got: Any, rank: Array, n: int) -> Array | None:
+    """Whether each member of the cut rank is kept. None unless `got` fills `n` places rank by rank."""
+    kept = np.isin(np.arange(len(rank)), got)
+    if np.shape(got) != (n,) or np.array(got).dtype == bool or kept.sum() != n:
+        return None
+    in_order = kept.all() or rank[kept].max() <= rank[~kept].min()
+    return kept[cut_rank(rank, n)] if in_order else None
 
 
-def is_selection(got: Any, n: int, rank: Array, merit: Array) -> bool:
-    """Whether `got` is `n` different rows, none of them worse than a row left out."""
-    chosen = np.isin(np.arange(len(rank)), got)
-    if np.shape(got) != (n,) or chosen.sum() != n:
-        return False
-    standing = np.column_stack([rank, -merit.round(9)])
-    return n == len(rank) or max(standing[chosen].tolist()) <= min(standing[~chosen].tolist())
+def crowding_bounds(front: Array) -> tuple[Array, Array]:
+    """The least and the most distance of each row, over all ways to order values that tie."""
+    least, most = np.zeros((2, len(front)))
+    for f in front.T:
+        if np.ptp(f) < SMALL_UNIT:  # it may add nothing, or have ends, or be swamped by a guard
+            most += np.inf
+            continue
+        values, place, alike = np.unique(f, return_inverse=True, return_counts=True)
+        steps = np.diff(values, prepend=-np.inf, append=np.inf) / np.ptp(f)
+        below, above = steps[place], steps[place + 1]
+        most += below + above
+        least += np.select(
+            [alike[place] == 1, alike[place] == 2], [below + above, np.minimum(below, above)]
+        )
+    has_copy = (front[:, None] == front).all(axis=2).sum(axis=1) > 1
+    return np.where(has_copy, 0, least), most
 
 
-def follows(merit: Merit, got: Any, F: Array, n: int) -> bool:
-    return is_selection(got, n, ml.ranks(F), merit(F))
+def prefers(kept: Array, least: Array, most: Array) -> bool:
+    """Whether no row left out has clearly more merit than one kept."""
+    return bool(kept.all() or least[~kept].max() <= most[kept].min() + 1e-3)
 
 
-def ranked_by(ranks: Callable[[Array], Array], got: Any, F: Array, n: int) -> bool:
-    return is_selection(got, n, ranks(F), per_rank(ml.crowding_distance, F, ranks(F)))
+def selects_by(rank: Array, got: Any, F: Array, n: int) -> bool:
+    kept = kept_of_cut(got, rank, n)
+    return kept is not None and prefers(kept, *crowding_bounds(F[cut_rank(rank, n)]))
 
 
-def contest(rng: Generator, ahead: int) -> tuple[Array, int]:
-    """20 rows for 10 places: `ahead` rows that dominate all, a front to cut, and rows behind it."""
-    cut = 10 * scattered(rng, 14, 2)
-    cut = np.column_stack([np.sort(cut[:, 0]), 2 * np.sort(cut[:, 1])[::-1]])
-    leaders = cut.min(axis=0) - [[10, 20], [20, 10]][:ahead] if ahead else cut[:0]
-    behind = rng.permutation(cut)[: 5 - ahead] + rng.integers(1, 10, (5 - ahead, 2))
-    far = cut.max(axis=0) * [1, 5] + 10  # makes the population's range unlike the front's
-    return rng.permutation(np.vstack([leaders, cut, behind, far])), 10
+def misranks(beats: Beats, got: Any, F: Array, n: int) -> bool | None:
+    rank = ranks_by(beats, F)
+    return selects_by(rank, got, F, n) if rank.all() else None
 
 
-def telling_contest(rng: Generator, ahead: int) -> tuple[Array, int]:
-    """A contest in which no wrong merit, however it breaks ties, picks what another merit does."""
-    while True:
-        F, n = contest(rng, ahead)
-        rank = ml.ranks(F)
-        picks: set[frozenset[int]] = set()
-        names: set[str] = set()
-        for name, merit in [("right", RIGHT_MERIT), *WRONG_MERITS]:
-            values = merit(F).round(9)
-            order = best(rank, values, n + 1)
-            pick = frozenset(order[:n].tolist())
-            if name not in names and (pick in picks or values[order[-2]] == values[order[-1]]):
-                break
-            picks.add(pick)
-            names.add(name)
-        else:
-            return F, n
+def cuts_by(merit: Callable[[Array, Array], Array | None], got: Any, F: Array, n: int) -> bool:
+    """Whether the ranks are right, and of the cut rank's `rows` the larger `merit(F, rows)` stays."""
+    rank = ml.ranks(F)
+    kept, rows = kept_of_cut(got, rank, n), cut_rank(rank, n)
+    if kept is None or kept.all() or np.diff(np.sort(F[rows], axis=0), axis=0).min() < SMALL_UNIT:
+        return kept is not None
+    values = merit(F, rows)
+    return values is None or prefers(kept, values, values)
 
 
-def contests(rng: Generator) -> Cases:
-    def layered(*sizes: int) -> Array:
-        """Fronts of these sizes, one behind another."""
-        layers = [front(rng, n) // [1, 10] + 20 * r for r, n in enumerate(sizes)]
-        return rng.permutation(np.vstack(layers))
+def within_rank(crowding: Crowding, got: Any, F: Array, n: int) -> bool:
+    def merit(F: Array, rows: Array) -> Array | None:
+        """None where it hangs on the order in which a sort has left a later rank's members."""
+        values, moved = crowding(F[rows]), np.roll(crowding(F[np.roll(rows, 1)]), -1)
+        return values if ml.nondominated(F)[rows[0]] or np.allclose(values, moved) else None
 
+    return cuts_by(merit, got, F, n)
+
+
+def without_ends(F: Array, rows: Array) -> Array | None:
+    """None where it matters whether an end's 0 replaces what other objectives have added."""
+    return distances(F[rows], end=0) if F.shape[1] == 2 else None
+
+
+def on_the_whole_range(F: Array, rows: Array) -> Array:
+    return RAW(F[rows] / np.ptp(F, axis=0))
+
+
+def among_everyone(got: Any, F: Array, n: int) -> bool:
+    kept = kept_of_cut(got, ml.ranks(F), n)
+    rows = cut_rank(ml.ranks(F), n)
+    return kept is not None and prefers(kept, *(bound[rows] for bound in crowding_bounds(F)))
+
+
+def contest(rng: Generator, F: Array) -> tuple[Array, int]:
+    """Mostly, the places run out within the largest rank."""
+    rank = ml.ranks(F)
+    largest = np.bincount(rank).argmax()
+    if rng.random() < 0.25 or np.sum(rank == largest) == 1:
+        return F, int(rng.integers(1, len(F) + 1))
+    return F, int(rng.integers(np.sum(rank < largest) + 1, np.sum(rank <= largest)))
+
+
+def special_contests(rng: Generator) -> Cases:
+    def layered(*sizes: int, m: int = 2) -> Array:
+        """Fronts of these sizes, one behind another, whose ranges differ from the whole table's."""
+        shares = [rng.dirichlet(np.ones(m), n) * [100, 300, 50, 20][:m] for n in sizes]
+        return rng.permutation(np.vstack([P + 400 * r for r, P in enumerate(shares)]).round(1))
+
+    tied = rng.permutation([[0.0, 5], [0, 0], [3, 0]]) + rng.integers(5)
     return {
-        "ranks that fit exactly": [
-            (layered(3, 2, 5), 5),
-            (layered(2, 2), 2),
-            (layered(3, 1), 4),
-            (rng.permutation(LOPSIDED), 6),
+        "ranks that fit exactly": [(layered(3, 2, 4), 5), (layered(2, 2), 2), (layered(3, 1), 4)],
+        "a large rank that is cut": [
+            *((layered(2, 6, 1), 2 + places) for places in (1, 2, 3, 4)),
+            *((layered(11, 2), n) for n in (5, 7)),
         ],
-        "a first rank that is too large": [
-            (front(rng, 6), 3),
-            telling_contest(rng, 0),
-            *(contest(rng, 0) for _ in range(3)),
-        ],
-        "a later rank that is cut": [
-            (layered(3, 4, 1), 4),  # two ends tie for one place
-            telling_contest(rng, 2),
-            *(contest(rng, 2) for _ in range(3)),
-        ],
-        "more objectives": [(front(rng, 2 * n, 3), n) for n in (9, 12)],
+        "more objectives": [(layered(14, m=3), 9), (layered(1, 16, m=4), 12)],
+        TIES: [(tied, 1), (tied[::-1], 1)],
     }
 
 
@@ -478,34 +506,100 @@ def smaller_contests(F: Array, n: int) -> Iterator[tuple[Array, int]]:
         yield from ((G, keep) for keep in (n - 1, n) if 1 <= keep <= len(G))
 
 
-def only_offspring(got: Any, F: Array, n: int) -> bool:
-    """Whether no row comes from the first half of F, where the parents would be."""
-    return len(got) > 0 and min(got) >= min(n, len(F) - n) > 0
+def filling(F: Array, n: int) -> Iterator[Step]:
+    rank = ml.ranks(F)
+    cut = cut_rank(rank, n)
+    for r in range(1, rank[cut[0]]):
+        front = np.flatnonzero(rank == r)
+        yield f"Rank {r} is {rows_named(front)}, and fits whole.", front
+    if len(later := np.flatnonzero(rank > rank[cut[0]])):
+        yield (
+            f"The places run out at rank {rank[cut[0]]}, which leaves out {rows_named(later)}.",
+            later,
+        )
+    places = count(n - np.sum(rank < rank[cut[0]]), "place")
+    crowding = listing(map(number, ml.crowding_distance(F[cut])))
+    yield (
+        f"Rank {rank[cut[0]]} has {places} for {rows_named(cut)}, whose distances are {crowding}.",
+        cut,
+    )
 
+
+def recomputes(got: Any, F: Array, n: int) -> bool:
+    """Whether some order of removing the most crowded row, again and again, leaves `got`."""
+
+    def leads_there(rows: Array) -> bool:
+        least, most = crowding_bounds(F[rows])
+        spare = ~np.isin(rows, got)
+        going = np.flatnonzero(spare & (least <= most.min() + 1e-3))
+        return not spare.any() or any(leads_there(np.delete(rows, i)) for i in going[:2])
+
+    rank = ml.ranks(F)
+    return kept_of_cut(got, rank, n) is not None and leads_there(cut_rank(rank, n))
+
+
+def only_offspring(got: Any, F: Array, n: int) -> bool:
+    """Whether no row comes from the first rows of F, where the parents would be."""
+    return all(min(n, len(F) - n, len(F) // 2) <= i < len(F) for i in got) and (
+        len(got) > 0 or n == len(F)
+    )
+
+
+def repeats_a_copy(got: Any, F: Array, n: int) -> bool:
+    """Whether the rows' values are a fair choice, but a copy's number stands for another's."""
+    numbers = known.rows_for_indices().undo(F[got].tolist(), F)
+    return len(set(got)) < len(got) and selects_by(ml.ranks(F), numbers, F, n)
+
+
+CROWDED = partial(
+    Mistake,
+    "keeping the most crowded",
+    "A large crowding distance means much room, and those are the designs to keep.",
+)
+EVERYONE = partial(
+    Mistake, "crowding over the whole population", "A design's neighbours are of its own rank only."
+)
+WHOLE = "crowding normalized by the whole population"
+WHOLE_RANGE = partial(Mistake, WHOLE, CROWDING_MISTAKES[WHOLE][0])
 
 SURVIVORS = Function(
     "select_survivors",
     ml.nsga2_survivors,
-    contests,
+    Stock(contest, rows=(1, 16), more=special_contests),
     points=4,
-    accept=partial(follows, RIGHT_MERIT),
+    accept=lambda got, F, n: selects_by(ml.ranks(F), got, F, n),
     unordered=True,
     shrink=smaller_contests,
+    working=filling,
     explain=partial(ml.explain, ml.nsga2_survivors),
     allowed=["dominates", "ranks", "crowding_distance"],
     mistakes=[
-        # Of two that explain as much, the earlier is named. These two can show in few cases.
-        shared("the number of dominators as the rank", recognise=partial(ranked_by, counted)),
+        known.rows_for_indices(),
+        known.MASK_FOR_INDICES,
+        known.INDICES_FROM_ONE,
+        *known.misread_dominance("fits", misranks),
+        Mistake(
+            "only two objectives",
+            known.UNPACKS_TWO.advice,
+            fits=lambda got, F, n: selects_by(ml.ranks(F[:, :2]), got, F[:, :2], n),
+        ),
+        COUNTING(fits=lambda got, F, n: selects_by(counted(F), got, F, n)),
+        CROWDED(fits=partial(within_rank, lambda F: -distances(F)), credit=0.25),
+        EVERYONE(fits=among_everyone, credit=0.4),
+        WHOLE_RANGE(fits=partial(cuts_by, on_the_whole_range), credit=0.5),
+        ENDS(fits=partial(cuts_by, without_ends), credit=0.4),
+        *crowding_mistakes("fits", within_rank),
+        Mistake(
+            "ignoring crowding",
+            "The rank that does not fit is cut by crowding, not by position in F.",
+            fits=partial(within_rank, lambda F: -np.arange(len(F))),
+            credit=0.25,
+        ),
         Mistake(
             "crowding recomputed after each removal",
             "A good variant, but this task asks for the original: compute the distances once.",
-            imitate=partial(ml.nsga2_survivors, recompute=True),
+            fits=recomputes,
             credit=0.75,
-        ),
-        Mistake(
-            "losing the parents",
-            "F holds parents and offspring together, and every row competes: that is elitism.",
-            recognise=only_offspring,
         ),
         Mistake(
             "always the first n rows",
@@ -513,17 +607,15 @@ SURVIVORS = Function(
             "let every row compete, so as not to risk losing the parents or the offspring.",
             imitate=lambda F, n: np.arange(n),
         ),
-        *(shared(name, recognise=partial(follows, merit)) for name, merit in WRONG_MERITS),
-        shared("maximizing", recognise=partial(ranked_by, lambda F: ml.ranks(-F))),
         Mistake(
-            "rows in place of indices",
-            "Return the survivors' row numbers, so that the caller can pick X as well as F.",
-            undo=lambda got, F, n: [F.tolist().index(row) for row in got],
+            "losing the parents",
+            "F holds parents and offspring together, and every row competes: that is elitism.",
+            fits=only_offspring,
         ),
         Mistake(
-            "a mask in place of indices",
-            "Return the survivors' row numbers, not a True or False for each row.",
-            undo=lambda got, F, n: np.flatnonzero(got) if np.array(got).dtype == bool else got,
+            "rows found again by their values",
+            "Copies have the same values but different row numbers. Keep the numbers throughout.",
+            recognise=repeats_a_copy,
         ),
     ],
 )
@@ -531,47 +623,51 @@ SURVIVORS = Function(
 
 # ---- problem_6, from chapter 9 of Martins and Ning. Its rows are numbered from 1.
 
-SIXTEEN = np.column_stack([
-    [6, 6, 5, 2, 10, 6, 8, 4, 9, 8, 3, 7, 1, 3, 1.5, 4],
-    [8, 4, 6, 8, 5, 0.5, 3, 9, 7, 6, 1, 9, 2, 7, 1.5, 6.5],
-])  # fmt: skip
+F1 = [6, 6, 5, 2, 10, 6, 8, 4, 9, 8, 3, 7, 1, 3, 1.5, 4]
+F2 = [8, 4, 6, 8, 5, 0.5, 3, 9, 7, 6, 1, 9, 2, 7, 1.5, 6.5]
+SIXTEEN = np.column_stack([F1, F2])
+CUT = cut_rank(ml.ranks(SIXTEEN), 8)
+FROM_ZERO = partial(
+    Mistake, "rows numbered from 0", "In this task the rows are numbered from 1, as in the table."
+)
 
 
-def cut_rank(merit: Merit) -> dict[int, float]:
-    rank = ml.ranks(SIXTEEN)
-    rows = np.flatnonzero(rank == np.sort(rank)[8])
-    return dict(zip((rows + 1).tolist(), merit(SIXTEEN)[rows].tolist(), strict=True))
+def by_row(distance: Array) -> dict[int, float]:
+    return dict(zip((CUT + 1).tolist(), distance.tolist(), strict=True))
 
 
-def kept(merit: Merit) -> set[int]:
-    return set((best(ml.ranks(SIXTEEN), merit(SIXTEEN), 8) + 1).tolist())
+def kept(merit: Array) -> set[int]:
+    """The survivors, if this is the merit of the cut rank's members."""
+    first = np.flatnonzero(ml.ranks(SIXTEEN) == 1)
+    return {int(i) + 1 for i in [*first, *CUT[np.argsort(-merit)][: 8 - len(first)]]}
 
 
 PROBLEM_6 = Value(
     "problem_6",
-    {"ranks": ml.ranks(SIXTEEN), "crowding": cut_rank(RIGHT_MERIT), "survivors": kept(RIGHT_MERIT)},
+    {
+        "ranks": ml.ranks(SIXTEEN),
+        "crowding": by_row(distances(SIXTEEN[CUT])),
+        "survivors": kept(distances(SIXTEEN[CUT])),
+    },
     points=3,
     tolerance=0.006,
     mistakes={
         "ranks": [
-            FROM_ZERO,
-            shared("the number of dominators as the rank", imitate=partial(counted, SIXTEEN)),
-            shared("strictly better everywhere", imitate=partial(peeled, SIXTEEN, np.less)),
+            known.RANKS_FROM_ZERO,
+            COUNTING(imitate=partial(counted, SIXTEEN)),
+            *known.misread_dominance("imitate", lambda beats: ranks_by(beats, SIXTEEN))[:2],
         ],
         "crowding": [
-            *(
-                shared(name, imitate=partial(cut_rank, merit))
-                for name, merit in WRONG_MERITS
-                if name.startswith(("crowding", "ends"))
-            ),
-            shared("crowding divided by m", undo=lambda got: {k: 2 * d for k, d in got.items()}),
-            shared(
-                "rows numbered from 0", undo=lambda got: {int(k) + 1: d for k, d in got.items()}
-            ),
+            WHOLE_RANGE(imitate=lambda: by_row(on_the_whole_range(SIXTEEN, CUT)), credit=0.5),
+            EVERYONE(imitate=lambda: by_row(ml.crowding_distance(SIXTEEN)[CUT])),
+            ENDS(imitate=lambda: by_row(distances(SIXTEEN[CUT], end=0)), credit=0.6),
+            *crowding_mistakes("imitate", lambda crowding: by_row(crowding(SIXTEEN[CUT]))),
+            AVERAGED(undo=lambda got: {k: 2 * d for k, d in got.items()}),
+            FROM_ZERO(undo=lambda got: {int(k) + 1: d for k, d in got.items()}),
         ],
         "survivors": [
-            shared("rows numbered from 0", undo=lambda got: np.add(got, 1)),
-            shared("keeping the most crowded", imitate=lambda: kept(lambda F: -RIGHT_MERIT(F))),
+            FROM_ZERO(undo=lambda got: np.add(got, 1)),
+            CROWDED(imitate=lambda: kept(-distances(SIXTEEN[CUT]))),
         ],
     },
 )

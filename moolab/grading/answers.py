@@ -10,14 +10,14 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import FrameType
 from typing import Any, Literal, Protocol
 
-from moolab.grading.values import Unreadable, plain, same
+from moolab.grading.values import Unreadable, pack, plain
+from moolab.grading.watching import Watch, students_line
 
 Status = Literal["ok", "missing", "blank", "error", "timeout", "crash"]
-LIBRARIES = ("moolab", "moocore", "pymoo", "pygmo")
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Reply:
     value: Any = None  #: plain data
     message: str = ""  #: what went wrong, such as "raised KeyError: 3"
     changed: bool = False  #: whether a call changed its arguments
-    borrowed: Sequence[str] = ()  #: the functions of `LIBRARIES` that a call used
+    borrowed: Sequence[str] = ()  #: the functions of optimization libraries that a call used
     where: str = ""  #: the student's line that raised, such as "line 3 of f: return a[5]"
     pitfall: str = ""  #: a trap of the language that a call fell into
 
@@ -60,16 +60,26 @@ class Namespace:
         if not callable(function):
             return Reply("error", message=f"is a {type(function).__name__}, not a function")
         given = copy.deepcopy(list(args))
-        borrowed: set[str] = set()
+        watch = Watch()
 
         def call() -> Any:
-            with _noting_library_calls(borrowed):
+            with _unseen(), watch:
                 returned = function(*given)
                 return plain(returned)  # a generator does its work only now
 
-        reply = attempt(call, seconds)
-        changed = not same(attempt(lambda: given, seconds).value, plain(args), tolerance=0)
-        return Reply(reply.status, reply.value, reply.message, changed, sorted(borrowed))
+        return replace(
+            attempt(call, seconds),
+            changed=_differ(given, list(args)),
+            borrowed=tuple(sorted(watch.borrowed)),
+            pitfall=watch.pitfall,
+        )
+
+
+def _differ(after: list[Any], before: list[Any]) -> bool:
+    try:
+        return repr(pack(after)) != repr(pack(before))  # as text, NaN equals itself
+    except (Unreadable, RecursionError):
+        return True
 
 
 def attempt(action: Callable[[], Any], seconds: float) -> Reply:
@@ -79,12 +89,13 @@ def attempt(action: Callable[[], Any], seconds: float) -> Reply:
             return Reply("ok", plain(action()))
     except NotImplementedError:
         return Reply("blank")
-    except _OutOfTime:
-        return out_of_time(seconds)
+    except _OutOfTime as error:
+        return replace(out_of_time(seconds), where=students_line(error))
     except Unreadable as error:
         return Reply("error", message=f"gave a value that cannot be checked: {error}")
     except (Exception, SystemExit) as error:
-        return Reply("error", message=f"raised {type(error).__name__}: {error}"[:300].rstrip(": "))
+        message = f"raised {type(error).__name__}: {error}"[:300].rstrip(": ")
+        return Reply("error", message=message, where=students_line(error))
 
 
 def out_of_time(seconds: float) -> Reply:
@@ -104,6 +115,25 @@ def _quietly() -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def _unseen() -> Iterator[None]:
+    """Drop what a function displays or plots, which a check would repeat for every case."""
+
+    def figures() -> set[int]:
+        pyplot = sys.modules.get("matplotlib.pyplot")
+        return set(pyplot.get_fignums()) if pyplot else set()
+
+    before = figures()
+    with contextlib.ExitStack() as stack:
+        if ipython := sys.modules.get("IPython.utils.capture"):
+            stack.enter_context(ipython.capture_output(stdout=False, stderr=False))
+        try:
+            yield
+        finally:
+            for number in figures() - before:
+                sys.modules["matplotlib.pyplot"].close(number)
+
+
+@contextlib.contextmanager
 def _time_limit(seconds: float) -> Iterator[None]:
     """Raise `_OutOfTime` in the block. Where there are no alarms, only the grader's own limit holds."""
     if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
@@ -120,28 +150,3 @@ def _time_limit(seconds: float) -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
-
-
-@contextlib.contextmanager
-def _noting_library_calls(found: set[str]) -> Iterator[None]:
-    """Add to `found` each library function that the block calls, but not what those call in turn."""
-    entered: list[FrameType] = []
-
-    def watch(frame: FrameType, event: str, arg: Any) -> None:
-        if entered:
-            if event == "return" and frame is entered[0]:
-                entered.clear()
-        elif event == "call":
-            module = str(frame.f_globals.get("__name__"))
-            library, name = module.partition(".")[0], frame.f_code.co_qualname
-            if library in LIBRARIES and not module.startswith("moolab.grading"):
-                entered.append(frame)
-                if name not in ("<module>", "__getattr__"):  # importing is not using
-                    found.add(f"{library}.{name}")
-
-    previous = sys.getprofile()
-    sys.setprofile(watch)
-    try:
-        yield
-    finally:
-        sys.setprofile(previous)

@@ -1,28 +1,59 @@
-"""Tasks whose answer is a function: implement it, or find the bug in it."""
+"""Tasks whose answer is a function: implement it, or find the bug in it.
+
+The check cell and the grader judge it on the same cases, so they give the same mark. The grader
+adds cases from its secret seed, only to tell a function from a list of remembered answers.
+"""
 
 from __future__ import annotations
 
+import math
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from moolab.grading.answers import Answers, Reply
-from moolab.grading.diagnosis import Examiner, Mistake, Trial, tolerant
+from moolab.grading.answers import Answers
+from moolab.grading.diagnosis import (
+    Args,
+    Case,
+    Diagnosis,
+    Examiner,
+    Mistake,
+    Trial,
+    share,
+    sound,
+    tolerant,
+)
+from moolab.grading.evidence import Comparison, Step, by_aspect, is_constant
+from moolab.grading.forms import in_form_of
+from moolab.grading.showing import as_code, show_apart
+from moolab.grading.stock import Stock
 from moolab.grading.task import Failure, Mark, Task
-from moolab.grading.values import plain, same, show
+from moolab.grading.values import harmlessly_close, numbers_in, plain, within
+from moolab.grading.watching import GENERATOR
 from moolab.trace import Trace
 from moolab.trace.words import listing
 
-Args: TypeAlias = tuple[Any, ...]
+DRAWS = 3  #: of the cases that decide the mark; the grader's seed adds one more
+#: A fault that the check cell's cases missed shows in this many of the seed's less than once in a
+#: thousand times. Remembered answers fail far more.
+BEYOND_CHANCE = 5
+MOST_HANGS, MOST_SHRINKING_CALLS = 3, 150
+STUCK = ("timeout", "crash", "missing")
 
 CHANGES_INPUT = (
     "changing the caller's array",
     "The input is different after the call. Work on a copy, or on indices.",
 )
-MOST_SHRINKING_CALLS = 150
+KEPT_IF_CHANGED = 0.75
+PITFALLS = {
+    GENERATOR: "numpy takes `all(... for ...)` as one object, which is always true. Give it a list "
+    "or an array. After `from numpy import *`, even the plain names all and any are numpy's."
+}
 
 
 @dataclass(frozen=True)
@@ -36,13 +67,17 @@ class Function(Task):
         mistakes: The misconceptions to look for.
         accept: `accept(got, *args)` judges an answer where more than one is right, as with ties.
         unordered: True if answers are lists whose order does not matter.
-        tolerance: How close numbers must be.
+        tolerance: How close numbers must be. By default they may be off by one part in 10,000, as
+            a guard in a divisor leaves them, or be rounded to three places or more.
         starter: For a find-the-bug task, the faulty function on the sheet. An answer that still
             behaves like it is "not attempted".
         shrink: `shrink(*args)` yields smaller valid cases, such as `fewer_rows` does.
+        working: `working(*args)` yields the steps to the answer, each a sentence, or a sentence and
+            the positions of the answer that it settles. If `unordered`, those are the rows that it
+            puts in or leaves out. Feedback shows the first step that a wrong answer leaves.
         explain: `explain(*args)` returns the reference's `Trace`, shown with the failing input.
-        allowed: The functions of moolab that the answer may call. One that calls any other, or
-            moocore, pymoo or pygmo, earns nothing.
+        allowed: The functions of moolab that the answer may call, besides those that plot. One
+            that calls any other, or moocore, pymoo or pygmo, earns nothing.
         seconds: The time limit of one call.
     """
 
@@ -52,113 +87,201 @@ class Function(Task):
     mistakes: Sequence[Mistake] = ()
     accept: Callable[..., Any] | None = None
     unordered: bool = False
-    tolerance: float = 1e-6
+    tolerance: float | None = None
     starter: Callable[..., Any] | None = None
     shrink: Callable[..., Iterable[Args]] | None = None
+    working: Callable[..., Iterable[Step]] | None = None
     explain: Callable[..., Trace] | None = None
     allowed: Sequence[str] = ()
     seconds: float = 5.0
 
-    def mark(self, answers: Answers, rng: np.random.Generator) -> Mark:
-        trials = self._try(answers, rng)
+    def mark(self, answers: Answers, rng: np.random.Generator | None) -> Mark:
+        trials = self._try(self.own_cases, answers)
         replies = [trial.reply for trial in trials]
-        if all(r.status in ("missing", "blank") or r == Reply("ok") for r in replies):
-            return self.unattempted(replies[0])
-        mark = self._judged(trials, answers)
-        used = {name for reply in replies for name in reply.borrowed}
+        if all(r.status in ("missing", "blank", "ok") and r.value is None for r in replies):
+            mark = self.unattempted(replies[0])
+            returns = replies[0].status == "ok"
+            return (
+                replace(mark, notes=["It always gives None. Is a return missing?"])
+                if returns
+                else mark
+            )
+        diagnosis = self._examiner.diagnose(trials)
+        if diagnosis.wrong and self._is_starter(trials):
+            note = "It still behaves like the faulty function that you were given."
+            return Mark(self.name, 0, self.points, "not attempted", [note])
+        fresh = [] if rng is None else self._try_fresh(rng, trials, diagnosis, answers)
+        missed = [
+            t for t in fresh if not self._examiner.passes(t.translated(diagnosis.translations))
+        ]
+        if missed and len(missed) >= min(BEYOND_CHANCE, len(fresh) / 2):
+            mark = self._judged(trials + fresh, self._examiner.diagnose(trials + fresh), answers)
+            note = "It does far worse on new inputs than on those of the check cell."
+            mark = replace(mark, notes=[note, *mark.notes])
+        else:
+            mark = self._judged(trials, diagnosis, answers)
+            mark = replace(mark, notes=[*mark.notes, *map(self._rare_fault, missed[:1])])
+        return self._unless_borrowed(mark, trials + fresh)
+
+    # ---- Cases
+
+    @cached_property
+    def own_cases(self) -> list[Case]:
+        """Those that decide the mark, in the check cell and in grading."""
+        rng = np.random.default_rng([zlib.crc32(self.name.encode()), 0])
+        return self._cases_of([self.cases(rng) for _ in range(DRAWS)])
+
+    def _cases_of(self, draws: Iterable[Mapping[str, Iterable[Args]]]) -> list[Case]:
+        """The cases of `draws`, each once, the smallest first."""
+        drawn = [(aspect, args) for draw in draws for aspect in draw for args in draw[aspect]]
+        if not drawn or not all(isinstance(args, tuple) for _, args in drawn):
+            raise TypeError(f"the cases of {self.name} must be tuples of arguments, such as (F,)")
+        distinct = {(aspect, as_code(args)): args for aspect, args in drawn}
+        smallest_first = sorted(distinct, key=lambda key: (key[1].count(","), len(key[1])))
+        return [self.case(distinct[key], key[0]) for key in smallest_first]
+
+    def case(self, args: Args, aspect: str = "") -> Case:
+        return Case(aspect, args, plain(self.reference(*deepcopy(args))))
+
+    def _call(self, case: Case, answers: Answers) -> Trial:
+        return Trial(case, answers.call(self.name, case.args, self.seconds))
+
+    def _try(self, cases: Sequence[Case], answers: Answers) -> list[Trial]:
+        """Call each case, but none of an aspect that has hung, and none at all after several have."""
+        trials: list[Trial] = []
+        stuck: set[str] = set()
+        for case in cases:
+            if case.aspect not in stuck:
+                trials.append(self._call(case, answers))
+                if trials[-1].reply.status in STUCK:
+                    stuck.add(case.aspect)
+                    if len(stuck) in (len(trials), MOST_HANGS):
+                        break
+        return trials
+
+    def _try_fresh(
+        self, rng: np.random.Generator, trials: list[Trial], diagnosis: Diagnosis, answers: Answers
+    ) -> list[Trial]:
+        """The seed's cases, in the aspects that the answer has got right so far."""
+        failed = {trials[i].case.aspect for i in diagnosis.wrong} | self._untried(trials)
+        fresh: list[Trial] = []
+        for case in self._cases_of([self.cases(rng)]):
+            if case.aspect not in failed:
+                fresh.append(self._call(case, answers))
+            if sum(trial.reply.status in STUCK for trial in fresh) == BEYOND_CHANCE:
+                break
+        return fresh
+
+    def _untried(self, trials: Sequence[Trial]) -> set[str]:
+        tried = {id(trial.case) for trial in trials}
+        return {case.aspect for case in self.own_cases if id(case) not in tried}
+
+    # ---- Right and wrong
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        sizes = [abs(x) for case in self.own_cases for x in numbers_in(case.due)]
+        unit = min(1, max(filter(math.isfinite, sizes), default=1))
+        close = harmlessly_close(unit) if self.tolerance is None else within(self.tolerance)
+        return Comparison(close, self.unordered, has_ties=self.accept is not None)
+
+    @cached_property
+    def _examiner(self) -> Examiner:
+        return Examiner(self.accepts, self._comparison.alike, self.mistakes)
+
+    def accepts(self, got: Any, case: Case) -> bool:
+        if self._comparison.alike(got, case.due):
+            return True
+        if not self.accept:
+            return False
+        tidied = in_form_of(got, case.due)
+        forms = [got] if tidied == got else [tidied, got]
+        return any(tolerant(self.accept, form, *case.args) for form in forms)
+
+    def _is_starter(self, trials: list[Trial]) -> bool:
+        starter = self.starter
+        return starter is not None and all(
+            self._comparison.alike(trial.reply.value, plain(tolerant(starter, *trial.case.args)))
+            for trial in trials
+        )
+
+    # ---- The mark
+
+    def _judged(self, trials: list[Trial], diagnosis: Diagnosis, answers: Answers) -> Mark:
+        wrong = self._examiner.failures(trials) if diagnosis.translations else diagnosis.wrong
+        untried = self._untried(trials)
+        as_given = sound(trials, wrong, untried)
+        earned = max(as_given, share(trials, diagnosis, untried))
+        notes, mistakes = diagnosis.notes, diagnosis.named
+        pitfalls = {trials[i].reply.pitfall for i in wrong}
+        if len(pitfalls) == 1 and (pitfall := pitfalls.pop()) in PITFALLS:
+            earned, notes, mistakes = as_given, [], [(pitfall, PITFALLS[pitfall])]
+        if wrong and is_constant(trials):
+            earned, notes, mistakes = 0, ["It gives the same answer for every input."], []
+        failure = None
+        if earned < 1:
+            telling = [trials[i] for i in sorted(wrong & diagnosis.wrong or wrong)]
+            smallest = self._shrunk(telling[0], diagnosis, answers)
+            failure = self._failure(smallest, with_working=not mistakes)
+            notes += by_aspect(trials, diagnosis.wrong, untried) if earned else []
+            if not mistakes:
+                notes += self._comparison.in_common(telling, smallest)
+        if any(trial.reply.changed for trial in trials):
+            earned, mistakes = KEPT_IF_CHANGED * earned, [*mistakes, CHANGES_INPUT]
+        if any(trial.reply.value is None and trial.case.due is False for trial in trials):
+            notes += ["It gives None for False, which counts. Is a return missing?"] * (earned == 1)
+        return self.scored(earned, notes, mistakes, failure)
+
+    def _unless_borrowed(self, mark: Mark, trials: list[Trial]) -> Mark:
+        used = {name for trial in trials for name in trial.reply.borrowed}
         if borrowed := sorted(used - {f"moolab.{name}" for name in self.allowed}):
             note = f"It calls {listing(borrowed, 3)}, but the task is to write this yourself."
             return replace(self.scored(0, [note]), borrowed=True, withheld=mark.score)
         return mark
 
-    def _judged(self, trials: list[Trial], answers: Answers) -> Mark:
-        examiner = Examiner(self.accepts, self._alike, self.mistakes)
-        wrong = examiner.failures(trials)
-        if wrong and self._is_starter(trials):
-            note = "It still behaves like the faulty function that you were given."
-            return Mark(self.name, 0, self.points, "not attempted", [note])
-        diagnosis = examiner.diagnose(trials)
-        share = examiner.share(trials, diagnosis)
-        mistakes = [(mistake.name, mistake.advice) for mistake in diagnosis.mistakes]
-        if any(trial.reply.changed for trial in trials):
-            share, mistakes = 0.75 * share, [*mistakes, CHANGES_INPUT]
-        if not wrong:
-            return self.scored(share, mistakes=mistakes)
-        telling = (wrong - diagnosis.unexplained) or wrong
-        smallest = self._shrunk(
-            min((trials[i] for i in sorted(telling)), key=_size), answers, examiner
-        )
-        notes = _aspect_notes(trials, diagnosis.wrong)
-        return self.scored(share, notes, mistakes, self._failure(smallest))
+    def _rare_fault(self, trial: Trial) -> str:
+        call = self._failure(trial, with_working=False).call
+        return f"It fails on {call}. The check cell has no such input, so that costs nothing."
 
-    def _try(self, answers: Answers, rng: np.random.Generator) -> list[Trial]:
-        """Every case, the smallest first. After a hang or a crash the rest fail without a call."""
-        cases = [(aspect, args) for aspect, group in self.cases(rng).items() for args in group]
-        if not cases or not all(isinstance(args, tuple) for _, args in cases):
-            raise TypeError(f"the cases of {self.name} must be tuples of arguments, such as (F,)")
-        trials: list[Trial] = []
-        for aspect, args in sorted(cases, key=lambda case: len(show(plain(case[1]), 10_000))):
-            given_up = trials and trials[-1].reply.status in ("timeout", "crash", "missing")
-            reply = trials[-1].reply if given_up else answers.call(self.name, args, self.seconds)
-            trials.append(Trial(aspect, args, reply))
-        return trials
-
-    def _due(self, args: Args) -> Any:
-        return self.reference(*deepcopy(args))
-
-    def _alike(self, got: Any, other: Any) -> bool:
-        if self.unordered:
-            got, other = tolerant(sorted, got), sorted(plain(other))
-        return same(got, other, self.tolerance)
-
-    def accepts(self, got: Any, args: Args) -> bool:
-        if self.accept:
-            return bool(tolerant(self.accept, got, *args))
-        return self._alike(got, self._due(args))
-
-    def _is_starter(self, trials: list[Trial]) -> bool:
-        starter = self.starter
-        return starter is not None and all(
-            same(trial.reply.value, plain(tolerant(starter, *trial.args)), self.tolerance)
-            for trial in trials
-        )
-
-    def _shrunk(self, trial: Trial, answers: Answers, examiner: Examiner) -> Trial:
+    def _shrunk(self, trial: Trial, diagnosis: Diagnosis, answers: Answers) -> Trial:
         """A case that fails as `trial` does, and from which nothing more can be taken away."""
-        if self.shrink is None or trial.reply.status in ("timeout", "crash"):
+        if trial.reply.status in STUCK:
             return trial
-        candidates = iter(self.shrink(*trial.args))
+        readings = [(), diagnosis.translations] if diagnosis.wrong else [()]
+        candidates = self.smaller(trial.case)
         for _ in range(MOST_SHRINKING_CALLS):
-            if (args := next(candidates, None)) is None:
+            if (case := next(candidates, None)) is None:
                 break
-            smaller = Trial(trial.aspect, args, answers.call(self.name, args, self.seconds))
-            if smaller.reply.status in ("timeout", "crash"):
+            smaller = self._call(case, answers)
+            if smaller.reply.status in STUCK:
                 break
-            if smaller.reply.status == trial.reply.status and not examiner.passes(smaller):
-                trial, candidates = smaller, iter(self.shrink(*args))
+            if smaller.reply.status == trial.reply.status and not any(
+                self._examiner.passes(smaller.translated(reading)) for reading in readings
+            ):
+                trial, candidates = smaller, self.smaller(case)
         return trial
 
-    def _failure(self, trial: Trial) -> Failure:
-        reply = trial.reply
-        got = show(reply.value) if reply.status == "ok" else reply.message or "is not implemented"
-        due = show(plain(self._due(trial.args))) + (" (in any order)" if self.unordered else "")
-        call = f"{self.name}({', '.join(show(plain(arg)) for arg in trial.args)})"
-        return Failure(call, got, due, self.explain(*trial.args) if self.explain else None)
+    def smaller(self, case: Case) -> Iterator[Case]:
+        for args in self.shrink(*case.args) if self.shrink else ():
+            if not isinstance(self.cases, Stock) or self.cases.valid(*args):
+                yield self.case(args, case.aspect)
 
-
-def _size(trial: Trial) -> int:
-    return len(show(plain(trial.args), 10_000))
-
-
-def _aspect_notes(trials: list[Trial], wrong: frozenset[int]) -> list[str]:
-    aspects = sorted({trial.aspect for trial in trials})
-    failed = {trials[i].aspect for i in wrong}
-    if not failed:
-        return ["The logic is right; only the convention differs."]
-    sound = [aspect for aspect in aspects if aspect not in failed]
-    return (
-        [f"Right on: {'; '.join(sound)}. Wrong on: {'; '.join(sorted(failed))}."] if sound else []
-    )
+    def _failure(self, trial: Trial, with_working: bool) -> Failure:
+        reply, args = trial.reply, trial.case.args
+        got, due = show_apart(reply.value, trial.case.due, self._comparison.close)
+        if reply.status != "ok":
+            got = (reply.message or "is not implemented") + f", at {reply.where}" * bool(
+                reply.where
+            )
+        freedoms = ["in any order"] * self.unordered + ["ties may go either way"] * bool(
+            self.accept
+        )
+        due += f" ({'; '.join(freedoms)})" * bool(freedoms)
+        working = []
+        if self.working and with_working and reply.status == "ok":
+            working = self._comparison.up_to_departure(self.working(*deepcopy(args)), trial)
+        call = f"{self.name}({', '.join(map(as_code, args))})"
+        return Failure(call, got, due, self.explain(*args) if self.explain else None, working)
 
 
 def fewer_rows(table: Any, *others: Any, least: int = 2) -> Iterator[Args]:

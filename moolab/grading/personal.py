@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from moolab.grading.answers import Answers
-from moolab.grading.diagnosis import Mistake
+from moolab.grading.diagnosis import WAYS_TO_SPOT, Mistake
 from moolab.grading.sheet import Sheet, load_sheet
 from moolab.grading.task import Mark, Task
 from moolab.grading.value_tasks import Value
@@ -50,7 +50,7 @@ class Personal(Task):
         digest = hashlib.sha256(f"{self.name} {folded(student)}".encode()).digest()
         return self.draw(np.random.default_rng(int.from_bytes(digest)))
 
-    def mark(self, answers: Answers, rng: np.random.Generator) -> Mark:
+    def mark(self, answers: Answers, rng: np.random.Generator | None) -> Mark:
         student = _as_id(answers.value(STUDENT_ID).value)
         if not student:
             note = f"Set {STUDENT_ID} first: this task's data are drawn from it."
@@ -114,10 +114,7 @@ def _given(mistakes: Any, data: Any) -> Any:
     if isinstance(mistakes, Mapping):
         return {part: _given(found, data) for part, found in mistakes.items()}
 
-    def bound(function: Callable[..., Any] | None) -> Callable[..., Any] | None:
+    def bound(function: Callable[..., Any] | None) -> Any:
         return (lambda *got: function(*got, deepcopy(data))) if function else None
 
-    return [
-        replace(m, imitate=bound(m.imitate), undo=bound(m.undo), recognise=bound(m.recognise))
-        for m in mistakes
-    ]
+    return [replace(m, **{way: bound(getattr(m, way)) for way in WAYS_TO_SPOT}) for m in mistakes]

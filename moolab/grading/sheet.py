@@ -42,11 +42,12 @@ class Sheet:
         return tasks[check_option(name, "task", tasks)]
 
     def mark(self, task: str, answers: Answers, seed: int | None = None) -> Mark:
-        """Mark one task, on the cases of an instructor's `seed`, or on the self-check's own."""
+        """Mark one task. An instructor's `seed` adds cases that nobody can have remembered."""
         found = self.task(task)
-        stream = [0] if seed is None else [1, check_count(seed, "seed")]
-        rng = np.random.default_rng([zlib.crc32(task.encode()), *stream])
-        return found.mark(answers, rng)
+        if seed is None:
+            return found.mark(answers, None)
+        stream = [zlib.crc32(task.encode()), 1, check_count(seed, "seed")]
+        return found.mark(answers, np.random.default_rng(stream))
 
 
 def load_sheet(sheet: str | os.PathLike[str], near: Path | None = None) -> Sheet:

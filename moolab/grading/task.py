@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import keyword
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Protocol
 
@@ -25,10 +25,11 @@ class Steps(Protocol):
 class Failure:
     """The smallest input found on which a function is wrong."""
 
-    call: str
+    call: str  #: as code, which fails in the same way when it is pasted
     got: str
     due: str
     steps: Steps | None = None  #: how the reference handles that input
+    working: Sequence[str] = ()  #: its steps in words, up to the first that the answer leaves
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,15 +72,18 @@ class Mark:
         ]
 
     def __repr__(self) -> str:
-        lines = [
-            *(f"Likely mistake: {name}. {advice}" for name, advice in self.mistakes),
-            *self.notes,
-            *(f"{label}: {text}" for label, text in self._evidence()),
-        ]
-        wrapped = (
-            textwrap.fill(x, 96, initial_indent="  ", subsequent_indent="    ") for x in lines
+        def wrapped(lines: Iterable[str]) -> list[str]:
+            return [
+                textwrap.fill(line, 96, initial_indent="  ", subsequent_indent="    ")
+                for line in lines
+            ]
+
+        advice = [f"Likely mistake: {name}. {advice}" for name, advice in self.mistakes]
+        evidence = [f"  {label}: {text}" for label, text in self._evidence()]  # whole, for pasting
+        working = self.failure.working if self.failure else ()
+        return "\n".join(
+            [self.headline, *wrapped([*advice, *self.notes]), *evidence, *wrapped(working)]
         )
-        return "\n".join([self.headline, *wrapped])
 
     def _repr_html_(self) -> str:
         e = html.escape
@@ -89,6 +93,7 @@ class Mark:
         ]
         parts += [f"<p>{e(note)}</p>" for note in self.notes]
         parts += [f"<p>{label}: <code>{e(text)}</code></p>" for label, text in self._evidence()]
+        parts += [f"<p>{e(step)}</p>" for step in (self.failure.working if self.failure else ())]
         if self.failure and self.failure.steps:
             steps = self.failure.steps._repr_html_()
             parts.append(f"<details><summary>That input, step by step</summary>{steps}</details>")
@@ -109,7 +114,8 @@ class Task:
             raise ValueError(f"a task's name must be a Python name, not {self.name!r}")
         check_number(self.points, "points")
 
-    def mark(self, answers: Answers, rng: np.random.Generator) -> Mark:
+    def mark(self, answers: Answers, rng: np.random.Generator | None) -> Mark:
+        """`rng` draws the grader's secret cases. A check cell has none."""
         raise NotImplementedError
 
     def scored(

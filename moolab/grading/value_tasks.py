@@ -9,15 +9,19 @@ from typing import Any
 import numpy as np
 
 from moolab.grading.answers import Answers, Reply
-from moolab.grading.diagnosis import MALFORMED, Examiner, Mistake, Trial
+from moolab.grading.diagnosis import MALFORMED, Case, Examiner, Mistake, Trial, share
+from moolab.grading.forms import AS_IT_IS, form_fault, in_form_of
+from moolab.grading.showing import show
 from moolab.grading.task import Mark, Task
-from moolab.grading.values import is_blank, same, show
+from moolab.grading.values import is_blank, plain, same
 from moolab.trace.words import agree, count, listing
+
+NEARLY = 4  #: an answer within this many tolerances is probably rounded too early
 
 
 @dataclass(frozen=True)
 class _ValueTask(Task):
-    def mark(self, answers: Answers, rng: np.random.Generator) -> Mark:
+    def mark(self, answers: Answers, rng: np.random.Generator | None) -> Mark:
         reply = answers.value(self.name)
         if reply.status in ("missing", "blank") or (reply.status == "ok" and is_blank(reply.value)):
             return self.unattempted(reply)
@@ -29,7 +33,8 @@ class _ValueTask(Task):
         raise NotImplementedError
 
     def wrong_form(self, got: Any, form: str) -> Mark:
-        return self.scored(0, [f"The answer should be {form}, but is {show(got, 120)}."])
+        note = f"The form is the trouble: the answer should be {form}, but is {show(got, 120)}."
+        return self.scored(0, [note])
 
 
 @dataclass(frozen=True)
@@ -61,51 +66,61 @@ class Value(_ValueTask):
         if not isinstance(self.due, Mapping):
             parts = [self._part("The answer", got, self.due, known)]
         elif isinstance(got, dict):
+            given = in_form_of(got, dict.fromkeys(self.due, AS_IT_IS))
             parts = [
-                self._part(repr(key), got.get(str(key)), due, dict(known).get(key, ()))
+                self._part(repr(key), given.get(str(key)), due, dict(known).get(key, ()))
                 for key, due in self.due.items()
             ]
         else:
             return self.wrong_form(got, f"a dict with the keys {listing(map(repr, self.due))}")
         return self.scored(
             sum(share for share, _, _ in parts) / len(parts),
-            [note for _, note, _ in parts if note],
-            list(dict.fromkeys((m.name, m.advice) for _, _, found in parts for m in found)),
+            list(dict.fromkeys(note for _, notes, _ in parts for note in notes)),
+            list(dict.fromkeys(mistake for _, _, named in parts for mistake in named)),
         )
 
     def _part(
         self, title: str, got: Any, due: Any, mistakes: Sequence[Mistake]
-    ) -> tuple[float, str, Sequence[Mistake]]:
+    ) -> tuple[float, list[str], list[tuple[str, str]]]:
+        """The share that one part earns, notes on it, and the mistakes that it shows."""
+
         def alike(answer: Any, other: Any) -> bool:
-            unordered = isinstance(due, set | frozenset)
-            return same(answer, set(other) if unordered else other, self.tolerance)
+            other = set(other) if isinstance(due, set | frozenset) else other
+            return same(in_form_of(answer, plain(other), typed=True), other, self.tolerance)
 
         if is_blank(got):
-            return 0.0, f"{title} is not attempted.", ()
+            return 0.0, [f"{title} is not attempted."], []
         if alike(got, due):
-            return 1.0, "", ()
-        examiner = Examiner(lambda answer, args: alike(answer, due), alike, mistakes)
-        trials = [Trial("", (), Reply("ok", got))]
-        diagnosis = examiner.diagnose(trials)
-        return (
-            examiner.share(trials, diagnosis),
-            f"{title} {self._fault(got, due)}.",
-            diagnosis.mistakes,
-        )
+            return 1.0, [], []
+        tidied = in_form_of(got, plain(due), typed=True)
+        misshapen = form_fault(tidied, due)
+        trials = [Trial(Case("", (), due), Reply("ok", got if misshapen else tidied))]
+        diagnosis = Examiner(lambda answer, _: alike(answer, due), alike, mistakes).diagnose(trials)
+        if misshapen and not diagnosis.translations:
+            return (
+                0.0,
+                [f"{title} {misshapen}. The form is the trouble, so its value is not judged."],
+                [],
+            )
+        earned = share(trials, diagnosis)
+        fault = [f"{title} {self._fault(tidied, due)}."] * (earned < 1)
+        return earned, fault + diagnosis.notes * (earned == 1), diagnosis.named
 
     def _fault(self, got: Any, due: Any) -> str:
         if isinstance(due, Mapping) and isinstance(got, dict):
             keys = [
                 k for k in due if str(k) in got and not same(got[str(k)], due[k], self.tolerance)
             ]
-            return f"is wrong for {listing(keys)}" if keys else "does not have the right keys"
-        if isinstance(due, list | tuple | np.ndarray):
+            fault = f"is wrong for {listing(keys)}" if keys else "does not have the right keys"
+        elif isinstance(due, list | tuple | np.ndarray):
             if not isinstance(got, list) or len(got) != len(due):
                 return f"should be a list of {count(len(due), 'value')}, but is {show(got, 120)}"
             off = [i for i in range(len(due)) if not same(got[i], due[i], self.tolerance)]
             where = agree(len(off), "position", "positions")
-            return f"is wrong at {where} {listing(off, 6)} (counting from 0)"
-        return f"is not right: you have {show(got, 120)}"
+            fault = f"is wrong at {where} {listing(off, 6)} (counting from 0)"
+        else:
+            fault = f"is not right: you have {show(got, 120)}"
+        return fault + ". It is close: keep more digits" * same(got, due, NEARLY * self.tolerance)
 
 
 @dataclass(frozen=True)
@@ -158,14 +173,12 @@ class Claims(_ValueTask):
     def judge(self, got: Any) -> Mark:
         if not isinstance(got, dict):
             return self.wrong_form(got, 'a dict such as {"a": (True, 3), ...}')
+        given = in_form_of(got, dict.fromkeys(self.claims, AS_IT_IS))
         groups: dict[str, list[str]] = {}
         halves, mistakes = 0, []
         for key, claim in self.claims.items():
-            answer = got.get(key)
-            verdict, reason = (
-                answer if isinstance(answer, list) and len(answer) == 2 else (answer, None)
-            )
-            reasons = [claim.reason] if isinstance(claim.reason, int | str) else claim.reason
+            reasons = [claim.reason] if isinstance(claim.reason, int | str) else list(claim.reason)
+            verdict, reason = _verdict_and_reason(given.get(key), reasons[0])
             if verdict is None:
                 outcome = "Not attempted"
             elif verdict not in (True, False):
@@ -181,6 +194,16 @@ class Claims(_ValueTask):
             groups.setdefault(outcome, []).append(key)
         notes = [f"{outcome}: {listing(keys)}." for outcome, keys in groups.items()]
         return self.scored(halves / (2 * len(self.claims)), notes, mistakes)
+
+
+def _verdict_and_reason(answer: Any, a_reason: int | str) -> tuple[Any, Any]:
+    """The two halves of an answer to a claim, whichever comes first."""
+    verdict, reason = answer if isinstance(answer, list) and len(answer) == 2 else (answer, None)
+    if isinstance(reason, bool) and not isinstance(verdict, bool):
+        verdict, reason = reason, verdict
+    if verdict is not None:
+        verdict = in_form_of(verdict, True, typed=True)
+    return verdict, in_form_of(reason, a_reason, typed=True)
 
 
 @dataclass(frozen=True, kw_only=True)

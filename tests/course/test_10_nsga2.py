@@ -1,21 +1,23 @@
 """The sheet 10_nsga2: right answers earn full marks, and each mistake gets its own name only."""
 
-import os
-import zlib
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import (
+    assert_full_marks,
+    assert_named,
+    assert_verdict,
+    mark,
+    one_mark,
+    verdicts,
+)
 
 import moolab as ml
-from moolab.grading.answers import Namespace
-from moolab.grading.sheet import load_sheet
+from moolab.grading.watching import GENERATOR
 
 SHEET = "10_nsga2"
 INF = float("inf")
-#: Each test has an instructor's seed of its own. MOOLAB_SEEDS=50 gives each that many.
-N_SEEDS = int(os.environ.get("MOOLAB_SEEDS", "1"))
 
 MAXIMIZING, STRICT = "maximizing", "strictly better everywhere"
 WEAK, TWO = "equal points dominating each other", "only two objectives"
@@ -24,30 +26,10 @@ COUNT, CHANGED = "the number of dominators as the rank", "changing the caller's 
 RAW, WHOLE = "crowding not normalized", "crowding normalized by the whole population"
 MEAN, LAST = "crowding divided by m", "crowding overwritten instead of summed"
 SORTED, ENDS = "crowding left in sorted order", "ends given 0 or a large number"
-CONSTANT, EXTRA_ENDS = "a constant objective divided by", "ends in a constant objective"
+CONSTANT, CUT = "a constant objective divided by", "values cut to whole numbers"
+SHORT = "a loop one short"
 CROWDED, EVERYONE = "keeping the most crowded", "crowding over the whole population"
 PARENTS, FIRST_ROWS = "losing the parents", "always the first n rows"
-
-
-@cache
-def sheet():
-    return load_sheet(SHEET)
-
-
-def assert_diagnosis(task, answer, names, allowed=()):
-    """The feedback gives all of `names`, and no others but those `allowed`. None: full marks."""
-    first = zlib.crc32(os.environ["PYTEST_CURRENT_TEST"].encode())
-    for seed in range(first, first + N_SEEDS):
-        found = sheet().mark(task, Namespace({task: answer}), seed)
-        assert (found.verdict == "correct") == (names is None), (seed, found)
-        given = [name for name, _ in found.mistakes if name not in allowed]
-        assert sorted(given) == sorted(names or []), (seed, found)
-
-
-def each(*answers):
-    """Parametrize by rows of (answer, the names that its feedback must give)."""
-    ids = [f"{i}-{'+'.join(names or ['right'])}" for i, (_, names) in enumerate(answers)]
-    return pytest.mark.parametrize(("answer", "names"), answers, ids=ids)
 
 
 # dominates
@@ -79,7 +61,9 @@ def unpacking(a, b):
     return a1 <= b1 and a2 <= b2 and (a1, a2) != (b1, b2)
 
 
-@each(
+test_dominates = verdicts(
+    SHEET,
+    "dominates",
     (dominates, None),
     (by_flag, None),
     (lambda a, b: np.all(a <= b) & np.any(a < b), None),
@@ -94,9 +78,15 @@ def unpacking(a, b):
     (unpacking, [TWO]),
     (lambda a, b: (a < b).any(), ["better in any one objective"]),
     (lambda a, b: a.sum() < b.sum(), []),
+    (lambda a, b: True if dominates(a, b) else None, None),
+    (lambda a, b: dominates(a.astype(int), b.astype(int)), [CUT]),
+    (lambda a, b: dominates(a.round(6), b.round(6)), []),
+    (lambda a, b: (a <= b).all() and not np.allclose(a, b), []),
+    (lambda a, b: dominates(a[:4], b[:4]), []),
+    (lambda a, b: dominates(abs(a), abs(b)), []),
+    (lambda a, b: np.all(x <= y for x, y in zip(a, b, strict=True)) and any(a < b), [GENERATOR]),
+    (lambda a, b: False, []),
 )
-def test_dominates(answer, names):
-    assert_diagnosis("dominates", answer, names)
 
 
 # nondominated_ranks
@@ -166,7 +156,9 @@ def sorting_in_place(then):
     return answer
 
 
-@each(
+test_nondominated_ranks = verdicts(
+    SHEET,
+    "nondominated_ranks",
     (peeled_ranks, None),
     (longest_chain, None),
     (lambda F: striking_out(F.copy()), None),
@@ -190,9 +182,15 @@ def sorting_in_place(then):
     (striking_out, [CHANGED]),
     (sorting_in_place(longest_chain), [CHANGED]),
     (lambda F: np.ones(len(F)), []),
+    (lambda F: longest_chain(F)[:, None], None),
+    (lambda F: longest_chain(F.astype(int)), [CUT]),
+    (lambda F: longest_chain(F.astype(np.float32)), []),
+    (lambda F: longest_chain(F[:, :4]), []),
+    (lambda F: longest_chain(F).clip(max=10), []),
+    (lambda F: longest_chain(np.unique(F, axis=0)), []),
+    (lambda F: np.maximum(longest_chain(F) - 1, 1), ["fronts 1 and 2 sharing a rank"]),
+    (lambda F: longest_chain(F) - (F.shape[1] == 2), []),
 )
-def test_nondominated_ranks(answer, names):
-    assert_diagnosis("nondominated_ranks", answer, names)
 
 
 # crowding_distance
@@ -271,11 +269,27 @@ def columns_sorted_in_place(F):
     return with_numpy(F)
 
 
+def textbook(F, low=0, last=1, gap=None, owner=None, guard=1e-9):
+    """The published loop, with room for the slips that are made in copying it."""
+    distance = np.zeros(len(F))
+    for k in range(F.shape[1]):
+        order = np.argsort(F[:, k])
+        to = order if owner is None else np.argsort(F[:, owner])
+        distance[to[0]] = distance[to[-1]] = INF
+        for i in range(1, len(F) - last):
+            above, below = order[i + 1], order[i - 1]
+            width = gap(F, distance, k, above, below) if gap else F[above, k] - F[below, k]
+            distance[to[i]] += width / (F[order[-1], k] - F[order[low], k] + guard)
+    return distance
+
+
 def indexed_by_the_order(F):
     return sum(np.array(with_lists(np.sort(f)[:, None]))[f.argsort()] for f in F.T)
 
 
-@each(
+test_crowding_distance = verdicts(
+    SHEET,
+    "crowding_distance",
     (with_lists, None),
     (partial(with_lists, tiny=False), None),
     (with_numpy, None),
@@ -286,8 +300,8 @@ def indexed_by_the_order(F):
     (partial(with_numpy, end=np.finfo(float).max), [ENDS]),
     (partial(with_lists, guard=None), [CONSTANT]),
     (partial(with_numpy, guard=None), [CONSTANT]),
-    (partial(with_lists, guard="late"), [EXTRA_ENDS]),
-    (partial(with_numpy, guard="late"), [EXTRA_ENDS]),
+    (partial(with_lists, guard="late"), None),
+    (partial(with_numpy, guard="late"), None),
     (partial(with_numpy, divisor=raw, end=0), [RAW, ENDS]),
     (partial(averaged(with_numpy), divisor=raw), [RAW, MEAN]),
     (
@@ -300,17 +314,50 @@ def indexed_by_the_order(F):
     (sorting_in_place(with_lists), [SORTED, CHANGED]),
     (partial(with_numpy, divisor=lambda F, k: F[:, k].std()), []),
     (lambda F: np.zeros(len(F)), []),
+    (lambda F: np.full(len(F), INF), []),
+    (textbook, None),
+    (partial(textbook, guard=1e-6), None),
+    (lambda F: textbook(F, guard=1e-8).round(4), None),
+    (lambda F: with_numpy(F).reshape(-1, 1), None),
+    (partial(with_numpy, divisor=lambda F, k: max(np.ptp(F[:, k]), 1)), []),
+    (lambda F: with_numpy(F[:, :4]), []),
+    (lambda F: with_numpy(abs(F)), []),
+    (partial(textbook, low=1), ["a range that leaves out an end"]),
+    (partial(textbook, last=2), [SHORT]),
+    (partial(textbook, owner=0), ["gaps credited in the first objective's order"]),
+    (
+        partial(textbook, gap=lambda F, d, k, above, below: F[above, 0] - F[below, 1]),
+        ["a gap that mixes two objectives"],
+    ),
+    (
+        partial(textbook, gap=lambda F, d, k, above, below: d[above] - d[below]),
+        ["gaps between the neighbours' distances"],
+    ),
 )
-def test_crowding_distance(answer, names):
-    assert_diagnosis("crowding_distance", answer, names)
 
 
-@pytest.mark.parametrize(
-    ("guard", "also"), [(None, [CONSTANT, EXTRA_ENDS]), ("late", [EXTRA_ENDS])]
+test_crowding_with_the_textbooks_ends = verdicts(
+    SHEET,
+    "crowding_distance",
+    *((partial(f, guard="late"), names) for f, names in flawed(with_lists)),
 )
-@each(*flawed(with_lists), *flawed(with_numpy))
-def test_a_crowding_mistake_is_named_however_a_constant_is_handled(answer, names, guard, also):
-    assert_diagnosis("crowding_distance", partial(answer, guard=guard), names, allowed=also)
+test_crowding_with_no_guard_either = verdicts(
+    SHEET,
+    "crowding_distance",
+    (partial(with_lists, add=False, guard=None), [LAST, CONSTANT]),
+    (partial(with_numpy, end=1e9, guard=None), [ENDS, CONSTANT]),
+)
+
+
+def test_the_textbooks_ends_in_a_constant_objective_get_a_remark():
+    found = one_mark(SHEET, "crowding_distance", partial(with_lists, guard="late"))
+    assert found and "Like the textbook's algorithm" in str(found) and not found.failure
+
+
+def test_an_unknown_fault_is_shown_by_its_step_and_what_its_values_share():
+    said = str(one_mark(SHEET, "crowding_distance", lambda F: with_numpy(F) / 3))
+    assert "every finite value is too small by the same factor, 3" in said
+    assert "Step 1: The ends are" in said and "Your answer first differs at this step" in said
 
 
 # select_survivors
@@ -359,6 +406,20 @@ def normalizing_in_place(F, n):
     return one_sort(F, n)
 
 
+def found_by_value(F, n):
+    return [F.tolist().index(row) for row in F[one_sort(F, n)].tolist()]
+
+
+def first_rows_for_few_places(F, n):
+    kept = []
+    for front in peel(F):
+        if n - len(kept) <= 2 <= len(front):
+            return kept + front[: n - len(kept)]
+        if len(kept) + len(front) >= n:
+            return filling(F, n)
+        kept += front
+
+
 def wrong_inside(select, crowding):
     return [
         (partial(select, crowding=partial(crowding, divisor=raw)), [RAW]),
@@ -372,7 +433,9 @@ def wrong_inside(select, crowding):
     ]
 
 
-@each(
+test_select_survivors = verdicts(
+    SHEET,
+    "select_survivors",
     (filling, None),
     (one_sort, None),
     (from_the_back, None),
@@ -396,9 +459,16 @@ def wrong_inside(select, crowding):
     (lambda F, n: np.isin(range(len(F)), filling(F, n)), ["a mask in place of indices"]),
     (lambda F, n: F.sum(axis=1).argsort()[:n], []),
     (lambda F, n: one_sort(F, n + 1), []),
+    (partial(one_sort, crowding=textbook), None),
+    (partial(one_sort, crowding=lambda F: textbook(F, guard=1e-6).round(4)), None),
+    (partial(filling, crowding=by_searching), None),
+    (partial(filling, fronts=partial(peel, beats=strictly)), [STRICT]),
+    (found_by_value, ["rows found again by their values"]),
+    (first_rows_for_few_places, []),
+    (lambda F, n: one_sort(F[:, :2], n), [TWO]),
+    (partial(one_sort, crowding=lambda F: with_numpy(F[:, :2])), [TWO]),
+    (lambda F, n: one_sort(F, n) + 1, ["rows numbered from 1"]),
 )
-def test_select_survivors(answer, names):
-    assert_diagnosis("select_survivors", answer, names)
 
 
 @pytest.mark.parametrize(
@@ -441,7 +511,7 @@ def test_problem_6_has_the_textbooks_answer():
     ],
 )
 def test_mistakes_in_problem_6(part, value, name):
-    assert_diagnosis("problem_6", PROBLEM_6 | {part: value}, [name])
+    assert_verdict(SHEET, "problem_6", PROBLEM_6 | {part: value}, [name])
 
 
 @pytest.mark.parametrize("unit", [1, 1e-9])

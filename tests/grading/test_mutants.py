@@ -53,9 +53,9 @@ def solution():
 @pytest.mark.parametrize("name", INPUTS)
 def test_the_checks_catch_every_mutant_that_changes_behaviour(name, solution):
     names, functions = solution
-    mutants = list(TOOL["mutants"](SHEET.task(name), names, functions[name]))
-    assert len(mutants) >= 15
-    assert TOOL["Mutant"](SHEET.task(name), "none", TOOL["Namespace"](names)).survives(SHEET, 0, 60)
-    survivors = [mutant for mutant in mutants if mutant.survives(SHEET, seed=0)]
-    gaps = [mutant.change for mutant in survivors if mutant.wrong_on(INPUTS[name])]
-    assert gaps == []
+    task = SHEET.task(name)
+    mutants = [*TOOL["mutants"](task, names, functions[name]), *TOOL["careless"](task, names)]
+    assert len(mutants) >= 25
+    assert TOOL["Mutant"](task, "none", TOOL["Namespace"](names)).survives()
+    cases = [task.case(args) for args in INPUTS[name]]
+    assert [m.change for m in mutants if m.survives() and m.wrong_on(cases)] == []
