@@ -92,7 +92,7 @@ class SinglePointCrossover:
     ) -> tuple[Floats, Floats]:
         A, B = parent_tables(A, B)
         rng, (pairs, n_var) = np.random.default_rng(rng), A.shape
-        cut = rng.integers(1, max(n_var, 2), size=pairs)
+        cut = np.asarray(rng.integers(1, max(n_var, 2), size=pairs))
         cut[rng.random(pairs) >= self.probability] = n_var
         head = np.arange(n_var) < cut[:, None]
         C, D = np.where(head, A, B), np.where(head, B, A)

@@ -127,8 +127,8 @@ def parallel_coordinates(
     if ((chosen < 0) | (chosen >= len(F))).any():
         raise ValueError(f"highlight must be rows from 0 to {len(F) - 1}, not {list(highlight)}")
     low, high = np.transpose(limits or style.limits_of(F, margin=0))
-    good, bad = np.where(up, high, low), np.where(up, low, high)
-    good, bad = (np.where(np.abs(end) < 1e-6 * (high - low), 0.0, end) for end in (good, bad))
+    ends = np.where(up, [high, low], [low, high])
+    good, bad = np.where(np.abs(ends) < 1e-6 * (high - low), 0.0, ends)
     heights = np.clip((F - good) / np.where(bad != good, bad - good, 1), -0.03, 1.03)
     lines = np.stack([np.broadcast_to(np.arange(m), F.shape), heights], axis=2)
     figure, ax = style.canvas(ax, width=min(max(5.0, 1 + 0.65 * m), 10))

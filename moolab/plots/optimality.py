@@ -156,7 +156,8 @@ class Landscape:
             length = np.linalg.norm(found.remainder / np.ptp(problem.bounds, axis=1))
             _arrow(ax, x, x - 0.15 * found.remainder / length, style.GREEN)
         ax.plot([], [], color=style.GREEN, marker=">", label="common descent")
-        style.dots(ax, x, **CHOSEN | {"markersize": 12})
+        larger: dict[str, Any] = CHOSEN | {"markersize": 12}
+        style.dots(ax, x, **larger)
         x1, x2 = problem.space.names
         style.frame(ax, x1, x2, style.limits_of(problem.bounds.T, margin=0.03), "Design space")
         ax.locator_params(nbins=3)  # ticks are most of a redraw's cost

@@ -172,7 +172,8 @@ def load(path: str | PathLike[str]) -> Result:
     """The result that `Result.save` or a checkpoint wrote. `minimize(..., resume=)` continues it."""
     fields = storage.read(path)
     try:
-        return Result(**fields | {"milestone": Milestone(**fields["milestone"])})
+        fields["milestone"] = Milestone(**fields["milestone"])
+        return Result(**fields)
     except (KeyError, TypeError) as error:
         raise ValueError(f"{path} is damaged: {error}") from None
 

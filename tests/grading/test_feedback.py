@@ -1,0 +1,178 @@
+"""One verdict for a function, and feedback that is true of it."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+import moolab as ml
+from moolab.grading import Claim, Claims, Function, Mistake, Value, fewer_rows
+from moolab.grading.answers import Namespace
+from moolab.grading.showing import as_code
+from moolab.grading.stock import Stock
+
+
+def shares(F):
+    return np.abs(F).sum(axis=1) / (1 + np.abs(F).sum())
+
+
+SHARES = Function(
+    "answer",
+    shares,
+    Stock(rows=(2, 8), objectives=(2, 3)),
+    points=10,
+    shrink=fewer_rows,
+    working=lambda F: [(f"Row {i} has its share.", [i]) for i in range(len(F))],
+    mistakes=[
+        Mistake("signs kept", "Drop them.", imitate=lambda F: F.sum(1) / (1 + np.abs(F).sum())),
+        Mistake("per cent", "Of 1.", undo=lambda got, F: np.divide(got, 100)),
+        Mistake("a dict", "A list.", undo=lambda got, F: list(got.values()), kind="form"),
+        Mistake("negated", "Not so.", undo=lambda got, F: np.negative(got), kind="mistake"),
+    ],
+)
+
+
+def mark(answer, task=SHARES, seed=None):
+    rng = None if seed is None else np.random.default_rng(seed)
+    return task.mark(Namespace({"answer": answer}), rng)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        lambda F: np.abs(F).sum(axis=1) / (1 + np.abs(F).sum() + 1e-6),
+        lambda F: shares(F).round(4),
+        lambda F: shares(F).round(3),
+        lambda F: shares(F).astype(np.float32),
+        lambda F: shares(F)[:, None],
+        lambda F: shares(F)[None],
+        lambda F: (share for share in shares(F)),
+    ],
+)
+def test_guards_rounding_and_brackets_are_harmless(answer):
+    assert mark(answer) and mark(answer, seed=1)
+
+
+def test_small_answers_are_not_lost_in_the_tolerance():
+    task = Function("answer", lambda F: 1e-5 * shares(F), SHARES.cases)
+    assert mark(lambda F: 1e-5 * shares(F), task)
+    assert not mark(lambda F: 1.01e-5 * shares(F), task) and not mark(lambda F: 0 * F[:, 0], task)
+
+
+def test_values_that_would_print_alike_get_more_digits():
+    task = Function("answer", lambda x: x / 4, lambda rng: {"all": [(5.0,)]}, tolerance=1e-12)
+    failure = mark(lambda x: x / (4 + 1e-8), task).failure
+    assert (failure.got, failure.due) == ("1.249999997", "1.25")
+
+
+def test_remembered_answers_pass_the_check_cell_but_not_the_grader():
+    known = {case.args[0].tobytes(): case.due for case in SHARES.own_cases}
+
+    def remembering(F):
+        return known.get(F.tobytes(), [0] * len(F))
+
+    assert mark(remembering)
+    assert all(mark(remembering, seed=seed).score == 0 for seed in range(5))
+
+
+def test_a_fault_too_rare_for_the_check_cell_is_shown_but_costs_nothing():
+    task = Function(
+        "answer", abs, lambda rng: {"all": [(int(x),) for x in rng.integers(9999, size=20)]}
+    )
+    unlucky = int(np.random.default_rng(7).integers(9999, size=20)[0])
+    found = mark(lambda x: x + (x == unlucky), task, seed=7)
+    assert found and f"It fails on answer({unlucky})" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("answer", "names", "said", "unsaid"),
+    [
+        (lambda F: 100 * shares(F), ["per cent"], "only the convention differs", "form"),
+        (lambda F: dict(enumerate(shares(F))), ["a dict"], "a slip of form", "convention"),
+        (lambda F: -shares(F), ["negated"], "Likely mistake", "The logic is right"),
+        (lambda F: shares(F) * np.sign(F.sum(1) + 0.1), [], "negative values", "signs kept"),
+        (lambda F: 100 * shares(F[:, :2]), [], "two faults", "per cent"),
+        (lambda F: shares(F) / 2, [], "every value is too small by the same factor, 2", "Likely"),
+        (lambda F: shares(F) + 1, [], "every value is too high by 1", "Likely"),
+        (lambda F: shares(F)[::-1], [], "the right values in another order", "Likely"),
+        (lambda F: shares(F)[:-1], [], "the list is 1 value too short", "Likely"),
+        (lambda F: shares(F).round(1), [], "rounded to too few places", "Likely"),
+        (lambda F: [*shares(F)[:-1], 7], [], "only the last value is too high", "Likely"),
+        (lambda F: [*shares(F)[:-1], 7], [], "first differs at this step: position 1", "Step 3"),
+        (lambda F: shares(F).sum(), [], "should be a list of numbers", "Likely"),
+        (lambda F: [0.5, 0.5], [], "the same answer for every input", "partly"),
+    ],
+)
+def test_the_feedback_says_only_what_holds_on_every_case(answer, names, said, unsaid):
+    found = mark(answer)
+    text = " ".join(str(found).split())
+    assert not found and [name for name, _ in found.mistakes] == names
+    assert said in text and unsaid not in text
+
+
+def test_an_exception_shows_the_students_line():
+    def helper(F):
+        return np.take(F, 999)  # the line to blame
+
+    got = mark(lambda F: helper(F)).failure.got
+    assert "IndexError" in got and "helper: return np.take(F, 999)  # the line to blame" in got
+
+
+def test_a_hang_on_one_kind_of_input_leaves_the_others_their_points():
+    def hanging(F):
+        while F.shape[1] > 2:
+            pass
+        return shares(F)
+
+    found = mark(hanging, Function("answer", shares, SHARES.cases, points=10, seconds=0.5))
+    assert found.score == 9 and "time limit of 0.5 s" in found.failure.got
+
+
+def test_plotting_is_not_borrowing_but_computing_is():
+    task = Function("answer", len, lambda rng: {"all": [(np.eye(2),)]})
+    assert mark(lambda F: ml.plots.front(F) and 2, task)
+    assert mark(lambda F: len(ml.ranks(F)), task).borrowed
+
+
+@given(arrays(st.sampled_from([float, int, bool, np.float32]), st.tuples(*[st.integers(0, 3)] * 2)))
+def test_an_argument_is_printed_as_code_that_makes_it_again(table):
+    again, number = eval(as_code((table, -math.inf)), {"np": np})
+    np.testing.assert_array_equal(again, table, strict=True)
+    assert number == -math.inf
+
+
+@pytest.mark.parametrize(
+    ("due", "answer"),
+    [
+        ("R", ["R"]),
+        (2 / 3, "2/3"),
+        (-2.5, "−2.5"),
+        (2.5, np.array([[2.5]])),
+        ([3.5, 15], np.array([[3.5], [15]])),
+        ([3.5, 15], "(3.5, 15)"),
+        ({"A", "C"}, "c and a"),
+        ({3}, 3),
+        ({1, 4}, np.where([0, 1, 0, 0, 1])),
+        ({"Slope": {2: math.inf}}, {"slope ": {2.0: "inf"}}),
+        (True, "true"),
+    ],
+)
+def test_a_value_is_read_in_any_plain_form(due, answer):
+    assert mark(answer, Value("answer", due))
+
+
+@pytest.mark.parametrize(
+    ("due", "answer"),
+    [("R", "R or S"), ("R", ["R", "S"]), (0.625, "0,625"), (0.5, [0.5, 1]), ([1, 2], [[1, 2]] * 2)],
+)
+def test_a_value_in_the_wrong_form_is_told_so(due, answer):
+    found = mark(answer, Value("answer", due))
+    assert found.score == 0 and "The form is the trouble" in found.notes[0]
+
+
+@pytest.mark.parametrize("answer", [{"a": (3, False)}, {"A": ("False", "3")}, {"a": [False, [3]]}])
+def test_a_claim_is_read_in_any_plain_form(answer):
+    assert mark(answer, Claims("answer", {"a": Claim(False, 3, "hope", "No.")}))
