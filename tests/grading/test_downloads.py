@@ -135,6 +135,11 @@ def test_a_module_or_a_lesson_handed_in_later_is_not_taken_for_the_work(find):
         ["hw_10_20231234_s1", "hw_10_20231235_s2", "HW_10_20231236_s3", "s4"],
         ["moo_3_1001_s1", "moo_3_1002_s2"],
         ["cs_4711_20231234_s1", "cs_4711_20235678_s2"],
+        ["cs_101_20231234_s1", "cs_101_20231235_s2", "cs_101_20231236_s3"],
+        ["moo_101_20231234_work", "moo_101_20231235_work"],
+        ["nsga2_101_1_s1", "nsga2_101_2_s2"],
+        ["a_10_20231234_s1", "a_10_20231235_s2", "b_11_20231236_s3", "b_11_20231237_s4"],
+        ["s1_hw_saved_2026-03-01-10-00-00_v2", "s2", "s3"],
         ["s1_2026_3_work", "s2_2026_3_work"],
         ["s1_20231234_10_nsga2", "s2_20235678_10_nsga2"],
         ["s1", "s2", "s3_2026_12_final"],
@@ -144,6 +149,11 @@ def test_a_module_or_a_lesson_handed_in_later_is_not_taken_for_the_work(find):
 def test_plain_names_that_resemble_canvas_stay_apart(names, find):
     found, _ = find({f"{name}.ipynb": NEW for name in names})
     assert {s: each.origin.platform for s, each in found.items()} == dict.fromkeys(names, "")
+
+
+@pytest.mark.parametrize("other", ["10_nsga2.ipynb", "Untitled.ipynb", "mine-1.ipynb", "tools.py"])
+def test_one_canvas_student_may_be_the_whole_download(other, find):
+    assert list(find({"one_7_9001_mine.ipynb": NEW, f"one_7_12002_{other}": OLD})[0]) == ["one_7"]
 
 
 def test_canvas_groups_namesakes_and_text_entries(find):

@@ -9,12 +9,11 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-MOST_CHARACTERS = 2000  #: of a formula
 _FORMULA = re.compile(
     r"(?s)`[^`\n]*`|\\\$"  # code and an escaped dollar, which start no formula
-    r"|\$\$(?P<block>.+?)\$\$|\\\[(?P<brackets>.+?)\\\]"
-    r"|(?P<environment>\\begin\{(?P<kind>[a-z]+\*?)\}.+?\\end\{(?P=kind)\})"
-    r"|\$(?P<inline>[^$`\n]+)\$(?!\d)|\\\((?P<round>.+?)\\\)"
+    r"|\$\$(?P<block>.{1,2000}?)\$\$|\\\[(?P<brackets>.{1,2000}?)\\\]"
+    r"|(?P<environment>\\begin\{(?P<kind>[a-z]+\*?)\}.{1,2000}?\\end\{(?P=kind)\})"
+    r"|\$(?P<inline>[^$`\n]{1,2000})\$(?!\d)|\\\((?P<round>.{1,2000}?)\\\)"
 )
 #: The converter also passes on links and styles, which a student must not put on our pages.
 _ATTRIBUTES = re.compile(
@@ -43,7 +42,7 @@ def _formula(found: re.Match[str]) -> str:
     block = found["block"] or found["brackets"] or found["environment"]
     latex = block or found["inline"] or found["round"]
     # A macro may expand without end.
-    if not latex or len(latex) > MOST_CHARACTERS or re.search(r"\\(def|(re)?new[ce])", latex):
+    if not latex or re.search(r"\\(def|(re)?new[ce])", latex):
         return html.escape(found[0])
     latex = re.sub(r"[\a\x08\f\r\t\v](?=[a-z]{2})", lambda m: m[0].translate(_SWALLOWED), latex)
     latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex).replace("{aligned}", "{align*}")

@@ -82,7 +82,7 @@ class _Sorter:
 
     def _origins(self, entries: Entries) -> dict[str, Origin]:
         paths = {name: None if own[0].parts[1:] else own[0].path for name, own in entries.items()}
-        return origins(paths, self.enrolled)
+        return origins(paths, self.sheet.name, self.enrolled)
 
     def _is_wrapper(self, name: str, entries: Entries) -> bool:
         """Whether a folder or zip holds a class or a section, and not one student's work.

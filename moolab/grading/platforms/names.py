@@ -5,13 +5,13 @@ from __future__ import annotations
 import contextlib
 import filecmp
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 from moolab.grading.personal import folded
+from moolab.grading.platforms.unpacking import CODE
 
 Names = Mapping[str, Path | None]  #: the names in one folder, each with its file if it has one
 
@@ -57,20 +57,28 @@ class Origin:
     anonymous: bool = False
 
 
-def origins(names: Names, enrolled: Mapping[str, str] | None = None) -> dict[str, Origin]:
+def origins(
+    names: Names, sheet: str, enrolled: Mapping[str, str] | None = None
+) -> dict[str, Origin]:
     """The origin of each name that a platform gave. That is one platform for all of them.
 
     `enrolled` has the students' names by their ids, if a gradebook tells them.
 
-    >>> [found] = origins({"student07_LATE_107_9001_work.ipynb": None}).values()
+    >>> [found] = origins({"student07_LATE_107_9001_work.ipynb": None}, "quiz").values()
     >>> found.student, found.platform, found.keys, found.late
     ('student07_107', 'Canvas', ('107',), True)
-    >>> origins({"hw_10_20231234_s1.ipynb": None, "hw_10_20235678_s2.ipynb": None})
+    >>> origins({"hw_10_20231234_s1.ipynb": None, "hw_10_20235678_s2.ipynb": None}, "quiz")
     {}
     """
-    # People too put two numbers in a name, so any other platform's names outweigh Canvas's.
-    distinctive = max(_moodle(names), _blackboard(names), _brightspace(names), key=len)
-    return distinctive or _canvas(names, enrolled or {})
+    # People too put a time or two numbers in a name, so such names count only as a majority.
+    timed = _blackboard(names)
+    readings = _moodle(names), _brightspace(names), timed if _are_most(len(timed), names) else {}
+    return max(readings, key=len) or _canvas(names, sheet, enrolled or {})
+
+
+def _are_most(n: int, names: Names) -> bool:
+    work = [name for name, path in names.items() if not path or name.endswith((*CODE, ".zip"))]
+    return n > 0 and 2 * n >= len(work)
 
 
 def is_group(name: str) -> bool:
@@ -147,14 +155,13 @@ def _brightspace_time(text: str) -> datetime | None:
     return None
 
 
-def _canvas(names: Names, enrolled: Mapping[str, str]) -> dict[str, Origin]:
+def _canvas(names: Names, sheet: str, enrolled: Mapping[str, str]) -> dict[str, Origin]:
     found = list(filter(None, (_ANONYMOUS.fullmatch(n) or _CANVAS.fullmatch(n) for n in names)))
     found = [m for m in found if not re.fullmatch(_WORK, m["name"], re.IGNORECASE)]
     listed = [m for m in found if m["id"] in enrolled]
     confirmed = [m for m in listed if folded(m["name"]) == folded(enrolled[m["id"]])]
     found = [m for m in found if m in confirmed or not any(_clash(m, n, names) for n in found)]
-    work = [n for n, path in names.items() if not path or n.endswith((".ipynb", ".py", ".zip"))]
-    if not confirmed and (not found or 2 * len(found) < len(work) or _start_with_a_title(found)):
+    if not confirmed and (not _are_most(len(found), names) or _are_titles(found, sheet)):
         return {}
     anonymous = any(not m["id"].isdecimal() for m in found)
     return {
@@ -186,32 +193,39 @@ def _clash(a: re.Match[str], b: re.Match[str], names: Names) -> bool:
     return not (first and second and filecmp.cmp(first, second, shallow=False))
 
 
-def _start_with_a_title(found: list[re.Match[str]]) -> bool:
-    """Whether the numbers are those of a sheet, a year or a student, as in hw_10_20231234_s1."""
-    if any(m["late"] or m["name"] == "anon" for m in found):
+def _are_titles(found: list[re.Match[str]], sheet: str) -> bool:
+    """Whether the names start with a title and go on with a student's number: moo_10_20231234_s1."""
+    if any(m["late"] or m["name"] == "anon" or not m["file"] for m in found):
         return False
     if len(found) > 1 and len({m["file"] for m in found}) == 1:
         return True
-    [(name, uses)] = Counter(m["name"] for m in found).most_common(1)
-    if 2 * uses <= len(found):
-        return False
-    if re.fullmatch(rf"(?i)(?:\w+_)?(?:{_WORK})\d*", name):
+    senders: dict[str, list[re.Match[str]]] = {}
+    for m in found:
+        senders.setdefault(m["id"], []).append(m)
+    title = "|".join([_WORK, *(re.escape(word) for word in sheet.split("_") if word[3:])])
+    return all(
+        re.fullmatch(rf"(?i)(?:\w+_)?(?:{title})\d*", own[0]["name"]) or _are_several(own, sheet)
+        for own in senders.values()
+    )
+
+
+def _are_several(files: list[re.Match[str]], sheet: str) -> bool:
+    """Whether files with one name and number are more likely a class's than one student's."""
+    if len({m["original"] for m in files}) < len(files):  # Canvas would have renamed one
         return True
-    # A whole class under one name and number, or one student with several files?
-    first, *rest = found
-    rivals = [
-        m
-        for m in rest
-        if m["file"]
-        and first["file"]
-        and (m["id"], Path(m.string).suffix) == (first["id"], Path(first.string).suffix)
-        and not (COPY.search(m["original"]) or COPY.search(first["original"]))
-    ]
-    if not rivals or len({m["name"] for m in found}) > 1:
+    notebooks = [m for m in files if m.string.endswith(".ipynb")]
+    work = notebooks or [m for m in files if m.string.endswith((".py", ".zip"))]
+    personal = {
+        COPY.sub("", m["original"]): int(m["file"])
+        for m in work
+        if may_name_a_person(m["original"], sheet)
+    }
+    if len(personal) < 2:
         return False
-    numbers = [int(m["file"]) for m in (first, *rivals)]
-    sheet_or_year = re.fullmatch(r"\d\d?|20\d\d", first["id"]) and min(numbers) >= 1000
-    return bool(sheet_or_year) or max(numbers) - min(numbers) > 1000  # uploads come close together
+    first, last = min(personal.values()), max(personal.values())
+    after_a_sheet_or_year = re.fullmatch(r"\d\d?|20\d\d", files[0]["id"]) and first >= 1000
+    too_many = bool(notebooks) and len(personal) > 2 and first >= 10**5
+    return bool(after_a_sheet_or_year) or too_many or last - first > 1000  # uploads come together
 
 
 def _blackboard(names: Names) -> dict[str, Origin]:
