@@ -39,7 +39,7 @@ def test_grade_writes_a_row_and_a_page_for_each_student(tmp_path):
     for name, text in files.items():
         (tmp_path / "in" / name).write_text(text)
     assert main(["grade", "in", "--sheet", "10_nsga2", "--out", "out"]) == 0
-    with open("out/grades.csv", encoding="utf-8", newline="") as file:
+    with open("out/grades.csv", encoding="utf-8-sig", newline="") as file:
         rows = {row["student"]: row for row in csv.DictReader(file)}
     assert list(rows["ada"])[:7] == ["student", "total", "max_total", *FUNCTIONS]
     assert {name: float(row["total"]) for name, row in rows.items()} == {
@@ -145,5 +145,5 @@ def test_the_wheel_carries_the_course(tmp_path):
         list(ROOT.glob("notebooks/*.ipynb"))
     )
     moolab("grade", "course/solutions/10_nsga2.ipynb", "--sheet", "10_nsga2", "--out", "out")
-    [row] = csv.DictReader((tmp_path / "out" / "grades.csv").read_text().splitlines())
+    [row] = csv.DictReader((tmp_path / "out" / "grades.csv").read_text("utf-8-sig").splitlines())
     assert row["total"] == row["max_total"]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support.classes import CHECKS, RIGHT, enter_marks, grade
+from support.classes import CHECKS, RIGHT, enter_marks, grade, remembered
 from support.submissions import (
     notebook,
     read_grades,
@@ -73,7 +73,7 @@ def test_the_seed_is_secret_and_kept_and_gives_the_same_cases(tmp_path):
         assert "Smallest failing input" in page and str(seed) not in page
         return seed, page
 
-    write(tmp_path, {"in/s1.py": "order = lambda values: []"})
+    write(tmp_path, {"in/s1.py": remembered()})
     seed, page = first = feedback()
     assert feedback("--again") == first
     shutil.rmtree(tmp_path / "out")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from matplotlib import get_cachedir
-from support.classes import CHECKS, RIGHT
+from support.classes import CHECKS, RIGHT, remembered
 from support.submissions import FROM_ZERO, worked, write
 
 from moolab.cli import main
@@ -86,7 +86,7 @@ def autograde(tmp_path, monkeypatch):
 
 
 def test_each_upload_has_its_own_cases_and_must_use_its_own_id(autograde):
-    work = {"a.py": "order = lambda values: []\nstudent_id = 's1'\nmine = 7"}
+    work = {"a.py": remembered() + "student_id = 's1'\nmine = 7"}
     first, second = (
         autograde(work, CHECKS + PERSONAL, id=i, users=[{"email": f"s{i}@example.org"}])["tests"]
         for i in (1, 2)

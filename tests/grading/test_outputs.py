@@ -13,9 +13,11 @@ from support.classes import RIGHT, grade
 from support.submissions import totals_in, write
 
 from moolab.files.atomic import replacing
-from moolab.grading.classroom import ledger, run
+from moolab.grading.classroom import ledger, pages, run
 from moolab.grading.classroom.typesetting import typeset
 from moolab.grading.running import sandbox
+from moolab.grading.submission import Report
+from moolab.grading.task import Failure, Mark
 
 
 def outputs(out):
@@ -132,3 +134,9 @@ def test_a_blocked_bubblewrap_stops_the_run(tmp_path, monkeypatch, capsys):
     assert grade(tmp_path) == 2 and not (tmp_path / "out").exists()
     assert re.search("Permission denied.*AppArmor.*--no-sandbox", capsys.readouterr().err)
     assert grade(tmp_path, "--no-sandbox") == 0 and totals_in(tmp_path / "out") == {"s1": 6}
+
+
+def test_the_feedback_page_shows_the_references_working():
+    failure = Failure("f(1)", "2", "3", working=["First, 1 < 2."])
+    report = Report("s1", "quiz", 1, [Mark("f", 0, 1, "not right yet", failure=failure)])
+    assert b"<p>First, 1 &lt; 2.</p>" in pages.feedback(report)

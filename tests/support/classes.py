@@ -20,6 +20,14 @@ TASKS = [
 RIGHT = "six = 6\norder = sorted\n"
 
 
+def remembered():
+    """An answer that is right on the check cell's cases alone, so the seed decides where it fails."""
+    checks = {}
+    exec(CHECKS, checks)
+    known = {tuple(case.args[0].tolist()) for case in checks["TASKS"][1].own_cases}
+    return f"order = lambda values: sorted(values) if tuple(values) in {known} else []\n"
+
+
 def grade(folder, *options, source="in"):
     """Run `moolab grade` on `folder`/`source` into `folder`/out. Returns its status."""
     if not (folder / "checks" / "quiz.py").exists():
