@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeAlias
 
@@ -83,6 +83,14 @@ class Stock:
             cases[aspect] = [*cases.get(aspect, []), *own]
         return cases
 
+    def pooled(self, rng: Generator) -> list[Args]:
+        """The cases of all kinds together, to be one aspect in another stock's `more`.
+
+        >>> len(Stock(objectives=(2, 2), each=1).pooled(np.random.default_rng(0))) == len(KINDS)
+        True
+        """
+        return [args for cases in self(rng).values() for args in cases]
+
     def kinds(self, m: int) -> list[str]:
         """The kinds that a table of `m` columns can be of."""
         impossible = {TIES, TIES_OF_THREE} if m <= (2 if self.front else 1) else set()
@@ -159,3 +167,24 @@ class Stock:
             units = [SMALL_UNIT, rng.choice(LARGE_UNITS), *rng.choice([1, 100], m)]
             ladder *= rng.permutation(units[: max(m, 2)])[:m]
         return np.take_along_axis(ladder, places, axis=0)
+
+
+def point_beyond(rng: Generator, F: Floats) -> Floats:
+    """A reference point that every row beats, in the table's own units.
+
+    >>> F = np.array([[0, 3e10], [0.04, -1]])
+    >>> bool((F < point_beyond(np.random.default_rng(0), F)).all())
+    True
+    """
+    margin = np.maximum(np.ptp(F, axis=0), 0.25) * rng.choice([0.25, 0.5, 1, 2], F.shape[1])
+    return (F.max(axis=0) + margin).round(2)
+
+
+def fewer_entries(*args: Any, least: int = 1) -> Iterator[Args]:
+    """A `shrink` that drops the same entry from each vector, down to `least`, and keeps numbers.
+
+    >>> [(a.tolist(), b.tolist(), c) for a, b, c in fewer_entries([1, 2], [3, 4], 5)]
+    [([2], [4], 5), ([1], [3], 5)]
+    """
+    for j in range(len(args[0]) if len(args[0]) > least else 0):
+        yield tuple(np.delete(arg, j) if np.ndim(arg) else arg for arg in args)
