@@ -241,21 +241,31 @@ def _covering(
     return None
 
 
-def share(trials: Sequence[Trial], diagnosis: Diagnosis, untried: Collection[str] = ()) -> float:
+def share(
+    trials: Sequence[Trial],
+    diagnosis: Diagnosis,
+    untried: Collection[str] = (),
+    free: Collection[str] = (),
+) -> float:
     """The share of the points earned: that of the aspects with no failure, or a mistake's credit.
 
-    `untried` are the aspects whose cases were not all called.
+    `untried` are the aspects whose cases were not all called. `free` ones count only if they fail.
     """
     credit = math.prod(cause.share for cause in diagnosis.causes) if diagnosis.causes else 0.0
     kept = math.prod(translation.share for translation in diagnosis.translations)
-    return kept * max(sound(trials, diagnosis.wrong, untried), credit)
+    return kept * max(sound(trials, diagnosis.wrong, untried, free), credit)
 
 
-def sound(trials: Sequence[Trial], wrong: frozenset[int], untried: Collection[str] = ()) -> float:
+def sound(
+    trials: Sequence[Trial],
+    wrong: frozenset[int],
+    untried: Collection[str] = (),
+    free: Collection[str] = (),
+) -> float:
     """The share of the aspects that have no failure."""
     aspects = {trial.case.aspect for trial in trials}.union(untried)
     failed = {trials[i].case.aspect for i in wrong}.union(untried)
-    return 1 - len(failed) / len(aspects)
+    return 1 - len(failed) / len(aspects.difference(free) | failed) if failed else 1.0
 
 
 def tolerant(function: Callable[..., Any], *args: Any) -> Any:

@@ -70,7 +70,7 @@ class Function(Task):
         tolerance: How close numbers must be. By default they may be off by one part in 10,000, as
             a guard in a divisor leaves them, or be rounded to three places or more.
         starter: For a find-the-bug task, the faulty function on the sheet. An answer that still
-            behaves like it is "not attempted".
+            behaves like it is "not attempted", and the aspects that it gets right earn nothing.
         shrink: `shrink(*args)` yields smaller valid cases, such as `fewer_rows` does.
         working: `working(*args)` yields the steps to the answer, each a sentence, or a sentence and
             the positions of the answer that it settles. If `unordered`, those are the rows that it
@@ -205,13 +205,23 @@ class Function(Task):
             for trial in trials
         )
 
+    @cached_property
+    def _right_in_starter(self) -> set[str]:
+        if self.starter is None:
+            return set()
+        return {case.aspect for case in self.own_cases} - {
+            case.aspect
+            for case in self.own_cases
+            if not self.accepts(plain(tolerant(self.starter, *case.args)), case)
+        }
+
     # ---- The mark
 
     def _judged(self, trials: list[Trial], diagnosis: Diagnosis, answers: Answers) -> Mark:
         wrong = self._examiner.failures(trials) if diagnosis.translations else diagnosis.wrong
         untried = self._untried(trials)
-        as_given = sound(trials, wrong, untried)
-        earned = max(as_given, share(trials, diagnosis, untried))
+        as_given = sound(trials, wrong, untried, self._right_in_starter)
+        earned = max(as_given, share(trials, diagnosis, untried, self._right_in_starter))
         notes, mistakes = diagnosis.notes, diagnosis.named
         pitfalls = {trials[i].reply.pitfall for i in wrong}
         if len(pitfalls) == 1 and (pitfall := pitfalls.pop()) in PITFALLS:

@@ -85,7 +85,8 @@ class Value(_ValueTask):
         """The share that one part earns, notes on it, and the mistakes that it shows."""
 
         def alike(answer: Any, other: Any) -> bool:
-            other = set(other) if isinstance(due, set | frozenset) else other
+            if isinstance(due, set | frozenset):
+                other = {tuple(item) if isinstance(item, list) else item for item in other}
             return same(in_form_of(answer, plain(other), typed=True), other, self.tolerance)
 
         if is_blank(got):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -72,7 +74,7 @@ def in_place(values):
     ],
 )
 def test_a_function_is_scored_by_aspect_and_its_mistakes_are_named(answer, score, names):
-    found = mark(LARGEST, answer)
+    found = mark(replace(LARGEST, starter=None), answer)
     assert (found.score, [name for name, _ in found.mistakes]) == (score, names)
 
 
@@ -162,3 +164,21 @@ def test_a_faulty_checks_file_is_named(text, cause, tmp_path):
     (tmp_path / "mine.py").write_text(f"from moolab.grading import *\n{text}")
     with pytest.raises(ValueError, match=cause):
         load_sheet(tmp_path / "mine.py")
+
+
+def test_what_the_faulty_function_already_got_right_earns_nothing():
+    task = Function(
+        "answer",
+        abs,
+        lambda rng: {"positive": [(1,), (2,)], "negative": [(-1,)], "very negative": [(-9,)]},
+        starter=lambda x: x,
+    )
+    answers = [lambda x: max(x, 0), lambda x: x if x < -5 else abs(x), lambda x: -x, abs]
+    scores = [task.mark(Namespace({"answer": answer}), None).score for answer in answers]
+    assert scores == [0, 0.5, 0.67, 1]
+
+
+def test_a_mistake_may_imitate_a_set_of_points():
+    halved = Mistake("halved", "Double it.", imitate=lambda: {(1, 2), (3, 4)})
+    task = Value("answer", {(2, 4), (6, 8)}, mistakes=[halved])
+    assert dict(task.judge([[3, 4], [1, 2]]).mistakes) == {"halved": "Double it."}
