@@ -54,8 +54,9 @@ class BestMarks:
             return last
         check = f"its check ({best.place.lower()})"
         if _worth(best.mark) > _worth(last):
-            note = f"This is the answer as it stood at {check}. A later cell changes it"
-            return _noted(best.mark, f"{note}, and at the end it earns {last.score:g}.")
+            note = f"This is the answer as it stood at {check}. Later code changes it"
+            fall = f", and at the end it earns {last.score:g}" * (last.score < best.mark.score)
+            return _noted(best.mark, f"{note}{fall}.")
         if last.score > best.mark.score:
             note = f"This is the answer as it stood at the end. At {check}"
             return _noted(last, f"{note} it earns {best.mark.score:g}.")
