@@ -10,7 +10,6 @@ and an emptied cell with it.
 
 from __future__ import annotations
 
-import ast
 import contextlib
 import io
 import re
@@ -19,6 +18,7 @@ from pathlib import Path
 
 import nbformat
 
+from moolab.grading.running.statements import parses
 from moolab.grading.sheet import load_sheet
 
 _MARKER = re.compile(r"(\s*)(?:#+|<!--)\s*(BEGIN|END) SOLUTION\s*(?:-->)?\s*")
@@ -76,7 +76,9 @@ def _blanked(source: str, code: bool) -> str:
             block = [] if block is None else None
         elif block is not None:
             block.append(line)
-        elif code and _TAG.search(line) and (target := _TARGET.match(line)) and _parses(line):
+        elif (
+            code and _TAG.search(line) and (target := _TARGET.match(line)) and parses(line.strip())
+        ):
             kept.append(f"{target[0]} ...")
         elif re.search(
             r"(?i)(begin|end)[ _]*solution|#\s*solution\s*$" if code else "[ND] SOLUTION", line
@@ -95,7 +97,12 @@ def _on_one_line(source: str) -> str:
     for first, last in reversed(_statement_spans(source)):
         tagged = _TAG.search(lines[first]) or _TAG.search(lines[last])
         target = _TARGET.match(lines[first])
-        if last > first and tagged and target and _parses("\n".join(lines[first : last + 1])):
+        if (
+            last > first
+            and tagged
+            and target
+            and parses("\n".join(lines[first : last + 1]).strip())
+        ):
             lines[first : last + 1] = [f"{target[0]} ...  # SOLUTION"]
     return "\n".join(lines)
 
@@ -122,11 +129,3 @@ def _starter(block: list[str], indent: str) -> list[str]:
         "raise NotImplementedError  # replace this with your code" if indent else "# Your answer"
     )
     return lines or [indent + blank]
-
-
-def _parses(line: str) -> bool:
-    try:
-        ast.parse(line.strip())
-    except SyntaxError:
-        return False
-    return True

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import base64
 import json
 import re
@@ -12,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from moolab.grading.running.statements import UNPARSABLE, split
+from moolab.grading.running.statements import parses, split
 
 MOST_BYTES = 100 * 2**20
 MOST_PICTURE_CHARACTERS = 8 * 2**20
@@ -104,21 +103,13 @@ def as_script(cells: Sequence[Cell]) -> str:
 
 def _as_python(code: str) -> str:
     code = re.sub(r"\r\n?", "\n", code.replace("\0", "")).encode(errors="replace").decode()
-    if _parses(code):
+    if parses(code):
         return code
     code = _MAGIC.sub(lambda m: f"{m[1]}{'pass  ' if m[1] else ''}# {m[2]}", textwrap.dedent(code))
-    if _parses(code):
+    if parses(code):
         return code
-    parts = [text if _parses(text) else re.sub("(?m)^", "# ", text) for _, text in split(code)]
+    parts = [text if parses(text) else re.sub("(?m)^", "# ", text) for _, text in split(code)]
     return "\n".join(parts)
-
-
-def _parses(code: str) -> bool:
-    try:
-        ast.parse(code.rstrip())
-    except UNPARSABLE:
-        return False
-    return True
 
 
 def sheet_named_in(cells: Sequence[Cell]) -> str | None:

@@ -246,12 +246,13 @@ def test_every_cell_that_fails_has_its_cause(grade):
     assert all(cause in said[f"Cell {i}"] for i, cause in enumerate(causes.values(), 1)), said
 
 
-def test_a_function_keeps_its_lines_and_their_numbers():
-    last = "import traceback\ntry: f()\nexcept Exception as e: at = traceback.extract_tb(e.__traceback__)[-1]"
+def test_an_error_in_a_function_shows_the_line_as_typed():
     with Kernel(30, Containment(), {}, print) as kernel:
         kernel.run("Cell 1", "%%time\n\n%pwd\ndef f():\n\n    return [ ][5]  # mine")
-        kernel.run("Cell 2", f"{last}\nat = at.lineno, at.line")
-        assert kernel.value("at").value == [6, "return [ ][5]  # mine"]
+        kernel.run("Cell 2", "f()")
+        where = kernel.call("f", [], 5).where
+    assert "line 6" in where and where.endswith("return [ ][5]  # mine")
+    assert kernel.problems[0].startswith("Cell 2, line 1,") and where in kernel.problems[0]
 
 
 def test_where_and_pitfall_cross_the_pipe_within_bounds():

@@ -43,6 +43,14 @@ def split(source: str) -> list[tuple[int, str]]:
     return found
 
 
+def parses(code: str) -> bool:
+    try:
+        ast.parse(code.rstrip())
+    except UNPARSABLE:
+        return False
+    return True
+
+
 def _statements(source: str, offset: int) -> list[tuple[int, str]] | None:
     for translate in (str, _without_magics):
         try:
