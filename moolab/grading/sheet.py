@@ -99,8 +99,8 @@ def check(sheet: str, task: str, *, seed: int | None = None) -> Mark:
     The mark is true only if the answer is correct, so a test cell of nbgrader or otter can assert
     it. A hidden test passes a `seed`, to draw other cases than the student has seen.
 
-    While a notebook is graded, the grader marks the answer as it then stands, on its own cases.
-    The mark has a score and a verdict, but no feedback.
+    While a notebook is graded, the grader marks the answer as it then stands. The mark that
+    comes back has a score and a verdict, but no feedback.
     """
     caller = inspect.currentframe().f_back  # type: ignore[union-attr]
     assert caller is not None

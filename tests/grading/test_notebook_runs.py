@@ -12,7 +12,7 @@ from support.submissions import RIGHT, notebook, write, zipped
 
 from moolab.cli import main
 from moolab.course import ROOT
-from moolab.grading import Function
+from moolab.grading import Example
 from moolab.grading.assign import handout, make_sheet
 from moolab.grading.cells import read_cells
 from moolab.grading.running import process
@@ -198,10 +198,10 @@ def test_a_loop_cannot_try_every_answer(grade):
 
 
 def test_a_correct_task_is_marked_once(grade):
-    draws = []
-    task = Function("order", sorted, lambda rng: draws.append(1) or {"all": [([2, 1],)]})
-    cells = [CHECK, "order = sorted", checks("order", "order"), "other = 1"]
-    assert grade(cells, sheet=Sheet("10_nsga2", [task])).total == len(draws) == 1
+    judged = []
+    sheet = Sheet("10_nsga2", [Example("six", judged.append, "anything")])
+    assert grade([CHECK, "six = 6", checks("six", "six"), "other = 1"], sheet=sheet).total == 1
+    assert judged == [6]
 
 
 @pytest.mark.parametrize("fault", ["import os; os._exit(1)", "while True: pass"])

@@ -84,5 +84,8 @@ def test_a_check_serves_as_another_graders_test_cell():
     assert repr(names["mark"].score) == "4"  # nbgrader reads partial credit from this text
     with pytest.raises(AssertionError, match="the worst of all designs"):
         exec(f"{WORST}\n{TEST_CELL}", names)
-    exec("own = check('hw1', 'nadir')", names)
-    assert names["own"].failure.call != names["mark"].failure.call
+    exec("seen = set()\ndef nadir(F):\n    seen.add(str(F))\n    return F[0]", names)
+    exec("check('hw1', 'nadir')", names)
+    public = set(names["seen"])
+    exec("check('hw1', 'nadir', seed=4711)", names)
+    assert names["seen"] > public

@@ -135,7 +135,7 @@ def test_notebook_habits_cost_nothing_and_install_nothing(grade):
 
 def test_a_crash_while_plots_are_collected_costs_nothing(grade):
     plots = "import os, sys, types\nsys.modules['matplotlib.pyplot'] = plt = types.ModuleType('p')"
-    crash = "\nplt.figure, plt.get_fignums = None, lambda: os._exit(1)"
+    crash = "\nplt.figure, plt.get_fignums = lambda number: os._exit(1), lambda: [1]"
     assert correct(grade([*RIGHT, plots + crash])) == FUNCTIONS
 
 

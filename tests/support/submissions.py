@@ -177,7 +177,7 @@ ORDINARY = [
     ([BY_SETS], 16),
     ([FROM_ZERO], 16 - 3 / 4),  # another convention keeps three quarters
     ([AVERAGED], 16 - 3 / 4),
-    ([BY_ARRAYS, STRICT], 16 - 1),  # two of four aspects
+    ([BY_ARRAYS, STRICT], 16 - 2 * 2 / 8),  # wrong on two of eight aspects
     (["problem_6 = units_matter = ..."], 16 - 3 - 1),
     (["nondominated_ranks = ml.ranks"], 16 - 3),
     ([], 16),
