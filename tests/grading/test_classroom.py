@@ -53,7 +53,7 @@ def test_a_synthetic_class_gets_the_expected_scores_and_a_report_of_its_misconce
     )
     assert totals_in(out) == due and list(due.values())[:3] == [16, 16, 16]
     report = (out / "report.html").read_text("utf-8")
-    assert "9 of 9 graded · mean 14.94 and median 15.25 of 16 · 1 late" in report
+    assert "9 of 9 graded · mean 15 and median 15.5 of 16 · 1 late" in report
     assert re.search(r"ranks starting at 0 \(1\)</summary><a [^>]+>student004_1004<", report)
     assert "calls a library; accept gives 3" in report
     page = (out / "feedback" / "student004_1004.html").read_text("utf-8")

@@ -82,10 +82,12 @@ def test_a_check_serves_as_another_graders_test_cell():
     names = {}
     exec("\n".join([*CELLS[:2], TEST_CELL]), names)
     assert repr(names["mark"].score) == "4"  # nbgrader reads partial credit from this text
+    right = names["nadir"]
     with pytest.raises(AssertionError, match="the worst of all designs"):
         exec(f"{WORST}\n{TEST_CELL}", names)
-    exec("seen = set()\ndef nadir(F):\n    seen.add(str(F))\n    return F[0]", names)
+    seen = set()
+    names["nadir"] = lambda F: seen.add(str(F)) or right(F)
     exec("check('hw1', 'nadir')", names)
-    public = set(names["seen"])
+    public = set(seen)
     exec("check('hw1', 'nadir', seed=4711)", names)
-    assert names["seen"] > public
+    assert seen > public
