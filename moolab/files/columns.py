@@ -31,7 +31,7 @@ class Column:
     @property
     def is_numeric(self) -> bool:
         """Whether it has numbers, and no more words than numbers."""
-        return np.count_nonzero(~np.isnan(self.values)) >= max(self.is_text.sum(), 1)
+        return bool(np.count_nonzero(~np.isnan(self.values)) >= max(self.is_text.sum(), 1))
 
 
 @dataclass(frozen=True, eq=False)
