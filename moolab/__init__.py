@@ -1,25 +1,34 @@
 """moolab: multi-objective optimization that shows its work.
 
+The algorithms are in `algorithms/`. They work on what `core/` defines, `run/` drives them, `trace/`
+records their steps, and `problems/` has problems to try them on. The other folders are tools.
+
 What needs matplotlib, pandas or Jupyter is loaded on first use, so importing this package is quick.
 """
 
 from __future__ import annotations
 
 import importlib
+import sys
 from typing import Any
 
-from moolab import indicators, surrogate
+from moolab import _moved
 from moolab._version import __version__
-from moolab.evolution.crossover import SBX, DifferentialEvolution, SinglePointCrossover
-from moolab.evolution.darwin import Darwin
-from moolab.evolution.moead import MOEAD
-from moolab.evolution.moga import MOGA
-from moolab.evolution.mopso import MOPSO
-from moolab.evolution.mutation import BitFlip, BoundedMutation, GaussianMutation, PolynomialMutation
-from moolab.evolution.nsga2 import NSGA2
-from moolab.evolution.nsga3 import NSGA3
-from moolab.evolution.sampling import sample
-from moolab.evolution.selection import (
+from moolab.algorithms import indicators, surrogate
+from moolab.algorithms.evolution.crossover import SBX, DifferentialEvolution, SinglePointCrossover
+from moolab.algorithms.evolution.darwin import Darwin
+from moolab.algorithms.evolution.moead import MOEAD
+from moolab.algorithms.evolution.moga import MOGA
+from moolab.algorithms.evolution.mopso import MOPSO
+from moolab.algorithms.evolution.mutation import (
+    BitFlip,
+    BoundedMutation,
+    GaussianMutation,
+    PolynomialMutation,
+)
+from moolab.algorithms.evolution.nsga2 import NSGA2
+from moolab.algorithms.evolution.nsga3 import NSGA3
+from moolab.algorithms.evolution.selection import (
     comma_survival,
     crowded_tournament,
     plus_survival,
@@ -27,18 +36,17 @@ from moolab.evolution.selection import (
     stochastic_universal_sampling,
     tournament,
 )
-from moolab.evolution.smsemoa import SMSEMOA
-from moolab.evolution.spea2 import SPEA2
-from moolab.gradient.continuation import Continuation
-from moolab.gradient.hypervolume_ascent import HypervolumeAscent
-from moolab.gradient.optimality import common_descent, fritz_john, kkt
-from moolab.listing import source
-from moolab.matlab.functions import fgoalattain, fminimax
-from moolab.matlab.options import optimoptions
-from moolab.pareto.cones import Cone, minkowski_sum
-from moolab.pareto.convexity import supported
-from moolab.pareto.crowding import crowding_distance
-from moolab.pareto.dominance import (
+from moolab.algorithms.evolution.smsemoa import SMSEMOA
+from moolab.algorithms.evolution.spea2 import SPEA2
+from moolab.algorithms.gradient.continuation import Continuation
+from moolab.algorithms.gradient.hypervolume_ascent import HypervolumeAscent
+from moolab.algorithms.gradient.optimality import common_descent, fritz_john, kkt
+from moolab.algorithms.matlab.functions import fgoalattain, fminimax
+from moolab.algorithms.matlab.options import optimoptions
+from moolab.algorithms.pareto.cones import Cone, minkowski_sum
+from moolab.algorithms.pareto.convexity import supported
+from moolab.algorithms.pareto.crowding import crowding_distance
+from moolab.algorithms.pareto.dominance import (
     dominates,
     ideal_point,
     incomparable,
@@ -48,30 +56,32 @@ from moolab.pareto.dominance import (
     weakly_dominates,
     weakly_nondominated,
 )
-from moolab.pareto.fronts import kung_front, pairwise_front
-from moolab.pareto.orders import minimal_elements, relation_properties
-from moolab.pareto.sorting import counting_ranks, peel_ranks, ranks
-from moolab.pareto.strength import spea2_fitness, spea2_survivors
-from moolab.pareto.survival import nsga2_survivors
-from moolab.population import Population, State
-from moolab.problem import Problem
+from moolab.algorithms.pareto.fronts import kung_front, pairwise_front
+from moolab.algorithms.pareto.orders import minimal_elements, relation_properties
+from moolab.algorithms.pareto.sorting import counting_ranks, peel_ranks, ranks
+from moolab.algorithms.pareto.strength import spea2_fitness, spea2_survivors
+from moolab.algorithms.pareto.survival import nsga2_survivors
+from moolab.algorithms.scalarization.boundary_intersection import NBI, BoundaryIntersection
+from moolab.algorithms.scalarization.chebyshev import Chebyshev
+from moolab.algorithms.scalarization.epsilon_constraint import EpsilonConstraint
+from moolab.algorithms.scalarization.goal_attainment import GoalAttainment
+from moolab.algorithms.scalarization.normal_constraint import NormalConstraint, smart_filter
+from moolab.algorithms.scalarization.weighted_sum import WeightedSum
+from moolab.algorithms.simplex import even_weights, reference_directions
+from moolab.algorithms.surrogate.amo import AMO
+from moolab.algorithms.surrogate.amop import AMOP
+from moolab.algorithms.surrogate.one_click import OneClick
+from moolab.algorithms.surrogate.parego import ParEGO
+from moolab.core.population import Population, State
+from moolab.core.problem import Problem
+from moolab.core.sampling import sample
+from moolab.core.space import Choice
 from moolab.problems import get_problem, list_problems
 from moolab.run.context import Run
 from moolab.run.driver import minimize
 from moolab.run.result import Result, load
-from moolab.scalarization.boundary_intersection import NBI, BoundaryIntersection
-from moolab.scalarization.chebyshev import Chebyshev
-from moolab.scalarization.epsilon_constraint import EpsilonConstraint
-from moolab.scalarization.goal_attainment import GoalAttainment
-from moolab.scalarization.normal_constraint import NormalConstraint, smart_filter
-from moolab.scalarization.weighted_sum import WeightedSum
-from moolab.simplex import even_weights, reference_directions
-from moolab.space import Choice
-from moolab.surrogate.amo import AMO
-from moolab.surrogate.amop import AMOP
-from moolab.surrogate.one_click import OneClick
-from moolab.surrogate.parego import ParEGO
 from moolab.trace import Trace, explain
+from moolab.trace.listing import source
 
 __all__ = [
     "AMO",
@@ -161,9 +171,11 @@ __all__ = [
 _LAZY_MODULES = ("decision", "explorers", "grading", "plots", "study")
 _LAZY_NAMES = {"read_table": "files.tables", "read_sets": "files.sets", "run_study": "study"}
 
+sys.meta_path.insert(0, _moved.Forwarder())
+
 
 def __getattr__(name: str) -> Any:
-    if name in _LAZY_MODULES:
+    if name in _LAZY_MODULES or f"moolab.{name}" in _moved.MOVED:
         return importlib.import_module(f"moolab.{name}")
     if name in _LAZY_NAMES:
         return getattr(importlib.import_module(f"moolab.{_LAZY_NAMES[name]}"), name)

@@ -35,7 +35,7 @@ def listed(heading):
 def test_the_api_page_lists_exactly_the_public_names(space):
     module = getattr(ml, space) if space else ml
     names = public(module) | (set() if space else set(ml._LAZY_NAMES))
-    assert sorted(listed(f"`{module.__name__}`")) == sorted(names)
+    assert sorted(listed(f"`moolab.{space}`" if space else "`moolab`")) == sorted(names)
 
 
 def test_the_api_page_lists_exactly_the_commands(capsys):

@@ -7,7 +7,7 @@ import pytest
 from support.points import WORKED, beats
 
 import moolab as ml
-from moolab.matlab import sqp
+from moolab.algorithms.matlab import sqp
 
 PAIRS = list(itertools.product("abc", repeat=2))
 RELATIONS = [set(itertools.compress(PAIRS, bits)) for bits in itertools.product([0, 1], repeat=9)]

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import moolab as ml
+from moolab.algorithms.pareto.fronts import kung
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
-from moolab.pareto.fronts import kung
 
 Array = NDArray[Any]
 Cases = dict[str, list[tuple[Any, ...]]]

@@ -9,9 +9,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import moolab as ml
+from moolab.algorithms.surrogate.one_click import chances
+from moolab.algorithms.surrogate.parego import expected_improvement
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value
-from moolab.surrogate.one_click import chances
-from moolab.surrogate.parego import expected_improvement
 
 Array = NDArray[Any]
 Cases = dict[str, list[tuple[Any, ...]]]

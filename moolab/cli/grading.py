@@ -12,7 +12,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from moolab._inputs import check_count, check_number
+from moolab.core.inputs import check_count, check_number
 from moolab.trace.words import count
 
 _SHEET = "a sheet of the course, such as 10_nsga2, or the path of a checks file"

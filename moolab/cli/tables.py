@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from moolab.files.atomic import check_writable, replacing
 
 if TYPE_CHECKING:  # pandas is loaded only when one of these commands runs
-    from moolab.files.ranking import Ranking
+    from moolab.cli.ranking import Ranking
 
 _FILE = "a CSV, TSV, xlsx or white-space file, which may be compressed; at most 500 MB unpacked"
 _DEFAULT = "Without --min and --max, every numeric column is minimized."
@@ -83,7 +83,7 @@ def _senses(args: argparse.Namespace) -> dict[str, bool]:
 
 
 def rank(args: argparse.Namespace) -> None:
-    from moolab.files.ranking import Ranking
+    from moolab.cli.ranking import Ranking
 
     if args.plot and check_writable(args.plot).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"--plot must end in .png, .svg or .pdf, unlike {args.plot}")
@@ -112,7 +112,7 @@ def _figure(ranking: Ranking) -> Any:
 
 
 def measure(args: argparse.Namespace) -> None:
-    from moolab.files.measuring import Measurement
+    from moolab.cli.measuring import Measurement
 
     measurement = Measurement(args.files, _senses(args), args.ref, args.front)
     print(*measurement.remarks, "", measurement, sep="\n")

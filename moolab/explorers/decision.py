@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from moolab._inputs import Flags
-from moolab.decision.choosing import nearest_row
-from moolab.decision.table import Levels, Points, Table
+from moolab.algorithms.decision.choosing import nearest_row
+from moolab.algorithms.decision.table import Levels, Points, Table
+from moolab.core.inputs import Flags
 from moolab.explorers.base import Explorer, View, round_slider
 from moolab.plots import style
 from moolab.plots.decision import draw_aspiration

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from typing import Any, TypeAlias
 
-from moolab._inputs import check_option
+from moolab.core.inputs import check_option
 from moolab.explorers.base import Explorer, View, choice
 from moolab.explorers.runs import generation_slider
 from moolab.plots import style

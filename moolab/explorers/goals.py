@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats
+from moolab.core.inputs import Flags, Floats
+from moolab.core.problem import Problem
 from moolab.explorers.base import Explorer, View, round_slider
 from moolab.plots import style
 from moolab.plots.goals import Candidates, checked_aim
-from moolab.problem import Problem
 from moolab.run.result import Result
 from moolab.trace import Told
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from moolab._inputs import check_count
+from moolab.core.inputs import check_count
 from moolab.explorers.base import Explorer, View, choice, slider
 from moolab.plots import style
 from moolab.plots.metamodels import Iterations

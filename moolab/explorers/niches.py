@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, as_flags, check_count
+from moolab.core.inputs import Flags, as_flags, check_count
 from moolab.explorers.base import Explorer, View, choice, slider
 from moolab.plots import style
 from moolab.plots.niches import fading, ranks_by_count

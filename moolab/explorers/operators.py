@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from moolab._inputs import Floats, check_count, check_number
-from moolab.evolution.crossover import SBX
-from moolab.evolution.mutation import PolynomialMutation
+from moolab.algorithms.evolution.crossover import SBX
+from moolab.algorithms.evolution.mutation import PolynomialMutation
+from moolab.core.inputs import Floats, check_count, check_number
 from moolab.explorers.base import Explorer, View, choice, slider
 from moolab.plots import style
 from moolab.plots.operators import offspring

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import as_vector
+from moolab.algorithms.gradient.optimality import kkt
+from moolab.core.inputs import as_vector
+from moolab.core.problem import Problem
 from moolab.explorers.base import Explorer, View, slider
-from moolab.gradient.optimality import kkt
 from moolab.plots.optimality import Landscape
-from moolab.problem import Problem
 from moolab.trace import explain
 
 __all__ = ["gradients"]

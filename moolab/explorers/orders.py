@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, check_count, check_number
+from moolab.algorithms.pareto.cones import Cone
+from moolab.core.inputs import Flags, check_count, check_number
 from moolab.explorers.base import Explorer, View, slider
-from moolab.pareto.cones import Cone
 from moolab.plots.orders import cone_order, finite_plane, row_names
 from moolab.run.result import Result
 from moolab.trace import Told

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, Mask, as_vector
+from moolab.core.inputs import Floats, Mask, as_vector
+from moolab.core.problem import Problem
 from moolab.explorers.base import Explorer, View, slider
 from moolab.plots.pareto import Survey, grid, relations, ticks
-from moolab.problem import Problem
 from moolab.trace import Told
 from moolab.trace.words import agree, count, number
 

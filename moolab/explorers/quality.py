@@ -7,14 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab import indicators
-from moolab._inputs import Flags
+from moolab.algorithms import indicators
+from moolab.algorithms.indicators.attaining import runs_needed
+from moolab.core.inputs import Flags
+from moolab.core.problem import Problem
 from moolab.explorers.base import Explorer, View, slider
-from moolab.indicators.attaining import runs_needed
 from moolab.plots import style
 from moolab.plots.quality import Runs, draw_surface, level_name, runs_of
 from moolab.plots.sets import draw_true_front, front_points
-from moolab.problem import Problem
 from moolab.trace import Told
 from moolab.trace.words import count
 

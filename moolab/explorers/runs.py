@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from moolab._inputs import check_count
+from moolab.core.inputs import check_count
 from moolab.explorers.base import Explorer, View, slider
 from moolab.plots.runs import Frames
 from moolab.run.result import Result

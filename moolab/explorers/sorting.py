@@ -7,9 +7,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, check_count, check_number, signs
+from moolab.algorithms.pareto.fronts import kung_front
+from moolab.core.inputs import Flags, check_count, check_number, signs
 from moolab.explorers.base import Explorer, View, slider
-from moolab.pareto.fronts import kung_front
 from moolab.plots.orders import finite_plane, row_names
 from moolab.plots.sorting import kung_step
 from moolab.run.result import Result

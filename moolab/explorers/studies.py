@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from moolab._inputs import Floats
+from moolab.core.inputs import Floats
 from moolab.explorers.base import Explorer, View, choice
 from moolab.plots import studies, style
 from moolab.trace import Told

@@ -8,13 +8,13 @@ import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import check_count
+from moolab.algorithms.scalarization.narration import tidy
+from moolab.core.inputs import check_count
+from moolab.core.problem import Problem
 from moolab.explorers.base import Explorer, View, choice
 from moolab.plots import style, sweeps
 from moolab.plots.sweeps import Swept
-from moolab.problem import Problem
 from moolab.run.result import Result
-from moolab.scalarization.narration import tidy
 from moolab.trace import Told
 from moolab.trace.words import number
 

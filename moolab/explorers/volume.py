@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab import indicators
-from moolab._inputs import Flags, as_vector, signs
+from moolab.algorithms import indicators
+from moolab.core.inputs import Flags, as_vector, signs
 from moolab.explorers.base import Explorer, View, slider
 from moolab.plots import style
 from moolab.plots.sets import plane

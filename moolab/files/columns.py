@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moolab._inputs import Floats, Indices, Mask
+from moolab.core.inputs import Floats, Indices, Mask
 from moolab.files.header import counts_rows
 from moolab.trace.words import listing
 

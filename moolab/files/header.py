@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from moolab._inputs import Indices
+from moolab.core.inputs import Indices
 from moolab.files.numerals import is_missing, is_number
 from moolab.files.rows import SPACES, Rows
 from moolab.trace.words import listing

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moolab._inputs import Indices, Mask
+from moolab.core.inputs import Indices, Mask
 from moolab.files.header import Top, counts_rows, find_header
 from moolab.files.numerals import is_missing, is_number
 from moolab.files.rows import SPACES, Rows

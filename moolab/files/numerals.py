@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from moolab._inputs import Floats, Mask
+from moolab.core.inputs import Floats, Mask
 
 _OTHER = {".": ",", ",": "."}
 _MISSING = re.compile(r"|[-–—?.]+|[+-]?nan|n/?a|n\.a\.|<na>|null|none|missing|#[a-z/0]+[!?]?", re.I)

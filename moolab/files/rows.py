@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moolab._inputs import Indices, check_option
+from moolab.core.inputs import Indices, check_option
 from moolab.files.numerals import is_number
 from moolab.files.unpacking import DAMAGED
 from moolab.trace.words import listing

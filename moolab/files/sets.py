@@ -9,7 +9,7 @@ from os import PathLike
 import numpy as np
 import pandas as pd
 
-from moolab._inputs import Floats, Indices, Mask
+from moolab.core.inputs import Floats, Indices, Mask
 from moolab.files.columns import Column, Table
 from moolab.files.rows import SPACES
 from moolab.files.tables import load_table, warn_of_notes

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moolab._inputs import Indices, check_option
+from moolab.core.inputs import Indices, check_option
 from moolab.files.columns import Column, Table, unused
 from moolab.files.layout import find_layout
 from moolab.files.numerals import Numerals, decimal_mark

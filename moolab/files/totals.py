@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, Indices
+from moolab.core.inputs import Floats, Indices
 from moolab.files.numerals import Numerals, is_number
 from moolab.files.rows import Rows
 from moolab.trace.words import listing

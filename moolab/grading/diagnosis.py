@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from moolab._inputs import check_number, check_option
+from moolab.core.inputs import check_number, check_option
 from moolab.grading.answers import Reply
 from moolab.grading.values import Unreadable, plain
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from moolab._inputs import Floats, Indices
+from moolab.core.inputs import Floats, Indices
 from moolab.grading.diagnosis import Mistake
 
 #: Whether `a` beats `b`, along their last axis. `beats(F[:, None], F)` compares all pairs of rows.

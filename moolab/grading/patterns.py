@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from moolab._inputs import Floats
+from moolab.core.inputs import Floats
 from moolab.grading.values import Close, numbers_in
 from moolab.trace.words import count, number
 

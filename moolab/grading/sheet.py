@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from moolab import course
-from moolab._inputs import check_count, check_option
+from moolab.core.inputs import check_count, check_option
 from moolab.grading.answers import Answers, Namespace
 from moolab.grading.task import Mark, Task
 

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.random import Generator
 
-from moolab._inputs import Floats, Indices, check_option
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Floats, Indices, check_option
 from moolab.grading.diagnosis import Args
-from moolab.pareto.dominance import nondominated
 
 Cases: TypeAlias = dict[str, list[Args]]
 

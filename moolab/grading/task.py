@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from moolab._inputs import check_number
+from moolab.core.inputs import check_number
 from moolab.grading.answers import Answers, Reply
 
 

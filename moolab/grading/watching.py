@@ -11,7 +11,7 @@ from typing import Any
 
 LIBRARIES = ("moolab", "moocore", "pymoo", "pygmo")
 #: Looking at one's work, or importing, is not leaving the work to a library.
-ONLY_SHOWING = ("moolab.plots", "moolab.explorers", "moolab.listing", "moolab.trace")
+ONLY_SHOWING = ("moolab.plots", "moolab.explorers", "moolab.trace")
 IMPORTING = ("<module>", "__getattr__")
 GENERATOR = "numpy's all or any of a generator"
 

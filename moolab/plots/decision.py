@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, as_table
-from moolab.decision import conflict
-from moolab.decision.choosing import nearest_row
-from moolab.decision.table import Levels, Points, Table
+from moolab.algorithms.decision import conflict
+from moolab.algorithms.decision.choosing import nearest_row
+from moolab.algorithms.decision.table import Levels, Points, Table
+from moolab.core.inputs import Flags, Floats, as_table
 from moolab.plots import style
 from moolab.plots.many import parallel_coordinates, scatter_matrix
 from moolab.run.result import Result

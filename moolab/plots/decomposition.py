@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moolab._inputs import Floats, check_count, signs
-from moolab.evolution.moead import MOEAD
+from moolab.algorithms.evolution.moead import MOEAD
+from moolab.core.inputs import Floats, check_count, signs
 from moolab.plots import style
 from moolab.plots.runs import traced_generations
 from moolab.plots.sets import draw_true_front, front_points, plane

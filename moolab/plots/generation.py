@@ -13,9 +13,9 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, Indices, check_option
-from moolab.pareto.crowding import crowding_terms
-from moolab.pareto.survival import nsga2_survivors
+from moolab.algorithms.pareto.crowding import crowding_terms
+from moolab.algorithms.pareto.survival import nsga2_survivors
+from moolab.core.inputs import Flags, Floats, Indices, check_option
 from moolab.plots import style
 from moolab.plots.sets import plane
 from moolab.trace import Step, Trace, explain

@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, as_vector, signs
+from moolab.core.inputs import Flags, Floats, as_vector, signs
+from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.orders import finite_plane
 from moolab.plots.pareto import CHOSEN
 from moolab.plots.sets import draw_true_front, front_points, objectives_of
-from moolab.problem import Problem
 from moolab.run.result import Result
 
 __all__ = ["goal_attainment", "worst_miss"]

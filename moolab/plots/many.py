@@ -13,11 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, Mask, as_flags
-from moolab.pareto.dominance import nondominated
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Flags, Floats, Mask, as_flags
+from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.sets import front_points, objectives_of
-from moolab.problem import Problem
 from moolab.run.result import Result
 
 __all__ = ["parallel_coordinates", "scatter3d", "scatter_matrix"]

@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, as_vector
-from moolab.pareto.dominance import nondominated
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.algorithms.surrogate.kriging import Kriging
+from moolab.algorithms.surrogate.metamodel import samples
+from moolab.algorithms.surrogate.parego import expected_improvement
+from moolab.core.inputs import Floats, as_vector
 from moolab.plots import style
 from moolab.plots.runs import traced_generations
 from moolab.plots.sets import draw_true_front, front_points, plane
 from moolab.run.result import Result
-from moolab.surrogate.kriging import Kriging
-from moolab.surrogate.metamodel import samples
-from moolab.surrogate.parego import expected_improvement
 from moolab.trace import Step, Trace
 
 __all__ = ["kriging"]

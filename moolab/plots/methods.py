@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, Mask, minimized
-from moolab.pareto.dominance import dominance
-from moolab.pareto.strength import spea2_fitness
+from moolab.algorithms.pareto.dominance import dominance
+from moolab.algorithms.pareto.strength import spea2_fitness
+from moolab.core.inputs import Flags, Floats, Mask, minimized
 from moolab.plots import style
 from moolab.plots.runs import Frames
 from moolab.plots.sets import front, plane

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, Indices, Mask
-from moolab.evolution.nsga3 import associate
-from moolab.pareto.sorting import ranks
+from moolab.algorithms.evolution.nsga3 import associate
+from moolab.algorithms.pareto.sorting import ranks
+from moolab.algorithms.simplex import weight_table
+from moolab.core.inputs import Floats, Indices, Mask
 from moolab.plots import style
 from moolab.plots.many import parallel_coordinates
 from moolab.plots.sets import plane
-from moolab.simplex import weight_table
 
 __all__ = ["reference_lines"]
 

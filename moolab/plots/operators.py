@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, as_table, check_count
+from moolab.core.inputs import Floats, as_table, check_count
+from moolab.core.space import sides
 from moolab.plots import style
 from moolab.run.result import Result
-from moolab.space import sides
 
 __all__ = ["best_by_generation", "offspring"]
 

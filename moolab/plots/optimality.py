@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, Mask, as_vector, signs
-from moolab.gradient.optimality import Multipliers, kkt
-from moolab.pareto.dominance import nondominated
+from moolab.algorithms.gradient.optimality import Multipliers, kkt
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Floats, Mask, as_vector, signs
+from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.pareto import CHOSEN, Survey, grid, ticks
 from moolab.plots.sets import draw_true_front, plane
-from moolab.problem import Problem
 from moolab.run.result import Result
 from moolab.trace import Step
 

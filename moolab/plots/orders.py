@@ -11,10 +11,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, Mask, signs
-from moolab.pareto.cones import Cone
-from moolab.pareto.dominance import nondominated
-from moolab.pareto.orders import Relation, relation_matrix
+from moolab.algorithms.pareto.cones import Cone
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.algorithms.pareto.orders import Relation, relation_matrix
+from moolab.core.inputs import Flags, Floats, Mask, signs
 from moolab.plots import style
 from moolab.plots.sets import plane
 from moolab.run.result import Result

@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, Mask, as_vector, check_count, signs
-from moolab.pareto.dominance import dominance, nondominated
+from moolab.algorithms.pareto.dominance import dominance, nondominated
+from moolab.core.inputs import Flags, Floats, Mask, as_vector, check_count, signs
+from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.sets import plane
-from moolab.problem import Problem
 
 __all__ = ["dominance_regions", "spaces"]
 

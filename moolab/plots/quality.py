@@ -11,13 +11,13 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab import indicators
-from moolab._inputs import Flags, Floats, as_vector, signs
-from moolab.indicators._sets import alike, named
-from moolab.indicators.attaining import runs_needed
+from moolab.algorithms import indicators
+from moolab.algorithms.indicators._sets import alike, named
+from moolab.algorithms.indicators.attaining import runs_needed
+from moolab.core.inputs import Flags, Floats, as_vector, signs
+from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.sets import draw_true_front, front_points, plane
-from moolab.problem import Problem
 from moolab.run.result import Result
 from moolab.trace.words import count
 

@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from moolab._inputs import check_count, check_number
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import check_count, check_number
 from moolab.files.atomic import check_writable, replacing
-from moolab.pareto.dominance import nondominated
 from moolab.plots import style
 from moolab.plots.many import parallel_coordinates, scatter3d
 from moolab.plots.sets import draw_true_front, front_points

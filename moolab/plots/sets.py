@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, as_table
-from moolab.indicators.evenness import piece_numbers
-from moolab.pareto.dominance import nondominated
+from moolab.algorithms.indicators.evenness import piece_numbers
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Flags, Floats, as_table
+from moolab.core.problem import Problem
 from moolab.plots import style
-from moolab.problem import Problem
 from moolab.run.result import Result
 
 __all__ = ["compare", "front"]

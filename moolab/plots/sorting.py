@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, as_vector, signs
-from moolab.pareto.sorting import fronts, ranks
+from moolab.algorithms.pareto.sorting import fronts, ranks
+from moolab.core.inputs import Flags, Floats, as_vector, signs
 from moolab.plots import style
 from moolab.plots.orders import SHADE, finite_plane, name_rows
 from moolab.run.result import Result

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moolab._inputs import Floats, check_option
+from moolab.core.inputs import Floats, check_option
 from moolab.plots import style
 
 __all__ = ["convergence", "scores"]

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, check_count, signs
+from moolab.algorithms.scalarization.anchors import Anchors
+from moolab.algorithms.scalarization.boundary_intersection import NBI
+from moolab.core.inputs import Floats, check_count, signs
+from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.sets import draw_true_front, front_points, plane
-from moolab.problem import Problem
 from moolab.run.result import Result
-from moolab.scalarization.anchors import Anchors
-from moolab.scalarization.boundary_intersection import NBI
 from moolab.trace.words import number, point
 
 __all__ = ["sweep"]

@@ -13,9 +13,9 @@ from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import ArrayLike
 
-from moolab import indicators
-from moolab._inputs import Flags, Floats, Indices, as_vector, signs
-from moolab.pareto.dominance import nondominated
+from moolab.algorithms import indicators
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Flags, Floats, Indices, as_vector, signs
 from moolab.plots import style
 from moolab.plots.sets import objectives_of
 from moolab.run.result import Result

@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from moolab._inputs import check_option
-from moolab.problem import Problem
+from moolab.core.inputs import check_option
+from moolab.core.problem import Problem
 from moolab.problems import classic, constrained, dtlz, engineering, shapes, wfg, zdt
 
 PROBLEMS: dict[str, Callable[..., Problem]] = {

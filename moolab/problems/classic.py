@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, check_count
-from moolab.problem import Problem
+from moolab.core.inputs import Floats, check_count
+from moolab.core.problem import Problem
 from moolab.problems.fronts import evenly, searched
 
 Pair = tuple[Floats, Floats]

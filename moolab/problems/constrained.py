@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats
-from moolab.problem import Problem
+from moolab.core.inputs import Floats
+from moolab.core.problem import Problem
 from moolab.problems.classic import Pair, two_objectives
 from moolab.problems.fronts import best_along, path, searched
 

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, check_count
-from moolab.problem import Problem
-from moolab.simplex import even_weights, spread_out
+from moolab.algorithms.simplex import even_weights, spread_out
+from moolab.core.inputs import Floats, check_count
+from moolab.core.problem import Problem
 
 #: The stretches of each of DTLZ7's first objectives that are on its front.
 _DTLZ7_PIECES = ((0.0, 0.2514118360), (0.6316265308, 0.8594008566))

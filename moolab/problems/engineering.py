@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, check_count
-from moolab.pareto.dominance import nondominated
-from moolab.problem import Problem
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.algorithms.scalarization.normal_constraint import NormalConstraint
+from moolab.algorithms.simplex import spread_out
+from moolab.core.inputs import Floats, check_count
+from moolab.core.problem import Problem
 from moolab.problems.classic import Pair, two_objectives
 from moolab.problems.fronts import best_along, evenly, path, searched
 from moolab.run.driver import minimize
-from moolab.scalarization.normal_constraint import NormalConstraint
-from moolab.simplex import spread_out
 
 _LOAD, _MODULUS, _DENSITY, _YIELD = 100e3, 200e9, 7850.0, 250.0  # N, Pa, kg/m³, MPa
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, Indices
-from moolab.pareto.dominance import nondominated
-from moolab.problem import Problem
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Floats, Indices
+from moolab.core.problem import Problem
 
 
 def evenly(F: Floats, n: int) -> Indices:

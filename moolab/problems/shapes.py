@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, check_number
-from moolab.pareto.dominance import nondominated
-from moolab.problem import Problem
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.algorithms.simplex import even_weights
+from moolab.core.inputs import Floats, check_number
+from moolab.core.problem import Problem
 from moolab.problems.classic import Pair, two_objectives
 from moolab.problems.fronts import evenly
-from moolab.simplex import even_weights
 
 
 def _along_x1(f: Any, n: int) -> Floats:

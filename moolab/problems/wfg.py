@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, check_count
-from moolab.pareto.dominance import nondominated
-from moolab.problem import Problem
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.algorithms.simplex import spread_out
+from moolab.core.inputs import Floats, check_count
+from moolab.core.problem import Problem
 from moolab.problems.dtlz import cube, nested, on_sphere
 from moolab.problems.fronts import evenly
-from moolab.simplex import spread_out
 
 # Shifts move a variable's optimum to 0.35. Biases make some values likelier than others.
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats, check_count
-from moolab.problem import Problem
+from moolab.core.inputs import Floats, check_count
+from moolab.core.problem import Problem
 from moolab.problems.classic import Pair, two_objectives
 
 #: The stretches of f1 that are on ZDT3's front. Each ends at a local minimum of f2, and the next

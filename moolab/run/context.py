@@ -9,9 +9,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, some
-from moolab.population import Population
-from moolab.problem import ROLES, Problem, Responses
+from moolab.core.inputs import Floats, some
+from moolab.core.population import Population
+from moolab.core.problem import ROLES, Problem, Responses
 from moolab.trace import OFF, Legend, Trace
 
 

@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Seed, check_count, check_number
+from moolab.algorithms.pareto.archive import update_archive
+from moolab.core.inputs import Seed, check_count, check_number
+from moolab.core.population import Population, State
+from moolab.core.problem import Problem
 from moolab.files.atomic import check_writable
-from moolab.pareto.archive import update_archive
-from moolab.population import Population, State
-from moolab.problem import Problem
 from moolab.run import result as results
 from moolab.run.context import BudgetSpent, Method, Run
 from moolab.run.progress import Progress

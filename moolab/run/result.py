@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from moolab._inputs import Floats
-from moolab.pareto.archive import best_of
-from moolab.pareto.dominance import nondominated
-from moolab.population import Population, State
-from moolab.problem import Problem
+from moolab.algorithms.pareto.archive import best_of
+from moolab.algorithms.pareto.dominance import nondominated
+from moolab.core.inputs import Floats
+from moolab.core.population import Population, State
+from moolab.core.problem import Problem
 from moolab.run import storage
 from moolab.trace import Legend, Told, Trace, narrator
 from moolab.trace.words import agree, count

@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from moolab._version import __version__
+from moolab.core.population import Population, State
+from moolab.core.space import Space
 from moolab.files.atomic import replacing
-from moolab.population import Population, State
-from moolab.space import Space
 from moolab.trace import Legend, Step, Trace
 from moolab.trace.record import NARRATORS
 

@@ -11,8 +11,8 @@ from numbers import Real
 from typing import Any
 
 import moolab
-from moolab._inputs import check_count, check_option
-from moolab.problem import Problem
+from moolab.core.inputs import check_count, check_option
+from moolab.core.problem import Problem
 from moolab.problems import get_problem
 from moolab.study.trial import is_method
 

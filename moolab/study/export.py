@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from moolab._text import csv_cell, latex
 from moolab.files.atomic import replacing
+from moolab.files.escaping import csv_cell, latex
 from moolab.trace.words import number
 
 

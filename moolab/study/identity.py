@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from moolab.problem import Problem
+from moolab._moved import as_released
+from moolab.core.problem import Problem
 
 #: Entries of a class that say nothing about what it does.
 _INCIDENTAL = ("__", "_abc_")
@@ -65,7 +66,7 @@ class Identity:
             case dict():
                 return list(thing.items())
             case ModuleType():
-                return [thing.__name__]
+                return [as_released(thing.__name__)]
             case CodeType():
                 return [thing.co_code, thing.co_consts, thing.co_names]
             case FunctionType():
@@ -83,7 +84,8 @@ class Identity:
         parts = [function.__defaults__, function.__kwdefaults__, cells]
         if not self._is_own(function.__globals__.get("__name__")):
             code_if_nameless = function.__code__ if function.__name__ == "<lambda>" else None
-            return [function.__module__, function.__qualname__, code_if_nameless, *parts]
+            module_name = function.__module__ and as_released(function.__module__)
+            return [module_name, function.__qualname__, code_if_nameless, *parts]
         code, scope = function.__code__, function.__globals__
         used = [scope[name] for name in _loaded(code, "GLOBAL", "NAME") if name in scope]
         for module in [*used, *cells]:

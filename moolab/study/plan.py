@@ -13,8 +13,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from moolab._inputs import check_option
-from moolab.problem import Problem
+from moolab.core.inputs import check_option
+from moolab.core.problem import Problem
 from moolab.problems import get_problem
 from moolab.study.entries import as_entrant, named, public_class
 from moolab.study.trial import is_method

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moolab._inputs import Floats, Indices
-from moolab.population import Population
-from moolab.problem import ROLES, Problem
+from moolab.core.inputs import Floats, Indices
+from moolab.core.population import Population
+from moolab.core.problem import ROLES, Problem
 from moolab.run.context import BudgetSpent
 from moolab.trace.words import count, point
 

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from moolab._inputs import Floats, check_option
-from moolab.space import Space
+from moolab.core.inputs import Floats, check_option
+from moolab.core.space import Space
 from moolab.study import store
 from moolab.study.record import Key, Study
 from moolab.study.scoring import Yardstick, checked_indicators

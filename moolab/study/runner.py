@@ -12,8 +12,8 @@ from typing import Any
 
 import pandas as pd
 
-from moolab._inputs import check_count, check_number, check_option
-from moolab.problem import Problem
+from moolab.core.inputs import check_count, check_number, check_option
+from moolab.core.problem import Problem
 from moolab.run.progress import Progress
 from moolab.run.settings import describe
 from moolab.study import scoring, store, workers

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moolab import indicators
-from moolab._inputs import Floats, check_option, signs
-from moolab.indicators._sets import distinct_front
-from moolab.indicators.scale import MARGIN, Scale
-from moolab.problem import Problem
+from moolab.algorithms import indicators
+from moolab.algorithms.indicators._sets import distinct_front
+from moolab.algorithms.indicators.scale import MARGIN, Scale
+from moolab.core.inputs import Floats, check_option, signs
+from moolab.core.problem import Problem
 from moolab.study.record import Study
 
 EXACT_UP_TO = 6  #: objectives; beyond that the hypervolume is estimated

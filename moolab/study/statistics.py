@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Floats, check_number, check_option
+from moolab.core.inputs import Floats, check_number, check_option
 from moolab.study.results import Runs, as_frame, linked
 
 EXACT_UP_TO = 50  #: runs a side; with more, or with ties, the normal approximation gives p

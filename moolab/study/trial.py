@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from moolab._inputs import Floats
-from moolab.pareto.archive import update_archive
-from moolab.population import Population
-from moolab.problem import Problem
+from moolab.algorithms.pareto.archive import update_archive
+from moolab.core.inputs import Floats
+from moolab.core.population import Population
+from moolab.core.problem import Problem
 from moolab.run.context import BudgetSpent
 from moolab.run.driver import minimize
 from moolab.run.result import Result

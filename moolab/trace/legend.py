@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moolab._inputs import Floats
-from moolab.space import Space
+from moolab.core.inputs import Floats
+from moolab.core.space import Space
 from moolab.trace.words import listing
 
 

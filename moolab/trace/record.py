@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab._inputs import Flags, Floats, minimized, signs
+from moolab.core.inputs import Flags, Floats, minimized, signs
 from moolab.trace.legend import Legend
 from moolab.trace.render import Readable, Told
 from moolab.trace.words import count

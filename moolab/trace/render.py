@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from moolab._text import csv_cell, latex, markdown
+from moolab.files.escaping import csv_cell, latex, markdown
 from moolab.trace.words import count, number
 
 if TYPE_CHECKING:

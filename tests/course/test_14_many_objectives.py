@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.marking import assert_full_marks, assert_named, mark
 
-from moolab.evolution import nsga3
+from moolab.algorithms.evolution import nsga3
 
 SHEET = "14_many_objectives"
 COUNTS = {"comparable": 3.13, "lattice": 126, "interior": 0, "two_layers": 77}

@@ -7,9 +7,9 @@ import pytest
 from scipy.stats import ks_2samp
 
 import moolab as ml
-from moolab.evolution.moga import quotas
-from moolab.evolution.nsga3 import associate, fill_niches, normalization
-from moolab.evolution.smsemoa import least_valuable
+from moolab.algorithms.evolution.moga import quotas
+from moolab.algorithms.evolution.nsga3 import associate, fill_niches, normalization
+from moolab.algorithms.evolution.smsemoa import least_valuable
 
 ZDT1, TEXTBOOK = ml.get_problem("zdt1"), ml.get_problem("textbook")
 ALL = [ml.NSGA2, ml.SPEA2, ml.SMSEMOA, ml.MOEAD, ml.NSGA3, ml.MOPSO, ml.MOGA, ml.Darwin]

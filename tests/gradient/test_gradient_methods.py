@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial import KDTree
 
 import moolab as ml
-from moolab.gradient.hypervolume_ascent import hypervolume_slopes
+from moolab.algorithms.gradient.hypervolume_ascent import hypervolume_slopes
 
 TEXTBOOK = ml.get_problem("textbook")
 
@@ -81,7 +81,9 @@ def test_continuation_covers_a_connected_front_evenly(name, spacing):
     F, front = result.F / np.ptp(front, axis=0), front / np.ptp(front, axis=0)
     assert KDTree(F).query(front)[0].max() < spacing
     nearest = np.median(KDTree(F).query(F, 2)[0][:, 1]) / spacing
-    assert (0.95 if problem.n_obj == 2 else 0.5) < nearest < 1.05  # hexagons do not tile a curved front
+    assert (
+        (0.95 if problem.n_obj == 2 else 0.5) < nearest < 1.05
+    )  # hexagons do not tile a curved front
     assert max(ml.kkt(problem, x).residual for x in result.X) < 2e-3
 
 

@@ -4,7 +4,7 @@ from scipy.optimize import minimize
 from support.minimax import convex_problem
 
 import moolab as ml
-from moolab.matlab.qp import solve_qp
+from moolab.algorithms.matlab.qp import solve_qp
 
 both = pytest.mark.parametrize("algorithm", ["sqp", "slsqp"])
 A = np.array([[-0.5, 0, 0], [0, -2, 10], [0, 1, -2]])

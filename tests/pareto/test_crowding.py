@@ -6,7 +6,7 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 from support.points import INF, tables
 
 import moolab as ml
-from moolab.pareto.crowding import thin
+from moolab.algorithms.pareto.crowding import thin
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,9 @@ def test_the_unnormalized_convention():
 
 def test_the_users_own_ranges():
     steps = ml.explain(ml.crowding_distance, [[3, 10], [0, 40], [4, 0], [1, 20]], ranges=[10, 100])
-    assert steps.value.tolist() == [0.5, INF, INF, 0.6] and "(4 - 1)/10 + (20 - 0)/100" in str(steps)
+    assert steps.value.tolist() == [0.5, INF, INF, 0.6] and "(4 - 1)/10 + (20 - 0)/100" in str(
+        steps
+    )
     with pytest.raises(ValueError, match="ranges must be positive"):
         ml.crowding_distance([[1, 2]], ranges=[1, 0])
 

@@ -5,7 +5,7 @@ import pytest
 from support.figures import assert_tidy
 
 import moolab as ml
-from moolab.surrogate.parego import expected_improvement
+from moolab.algorithms.surrogate.parego import expected_improvement
 
 X = np.array([0.0, 1, 2, 3, 4, 7])
 

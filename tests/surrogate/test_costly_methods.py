@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import moolab as ml
-from moolab.surrogate.one_click import chances
+from moolab.algorithms.surrogate.one_click import chances
 
 pytestmark = pytest.mark.filterwarnings("error")
 SQUARE = [(0, 1), (0, 1)]

@@ -1,11 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import norm
-from sklearn.linear_model import LinearRegression
-from sklearn.model_selection import LeaveOneOut, cross_val_predict
-
-import moolab as ml
 from moolab.surrogate import (
     Kriging,
     MovingLeastSquares,
@@ -14,7 +9,12 @@ from moolab.surrogate import (
     coefficient_of_prognosis,
     sensitivities,
 )
-from moolab.surrogate.parego import expected_improvement
+from scipy.stats import norm
+from sklearn.linear_model import LinearRegression
+from sklearn.model_selection import LeaveOneOut, cross_val_predict
+
+import moolab as ml
+from moolab.algorithms.surrogate.parego import expected_improvement
 
 pytestmark = pytest.mark.filterwarnings("error")
 MODELS = [Kriging, Polynomial, MovingLeastSquares]

@@ -11,7 +11,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from moolab._inputs import check_option
+from moolab.core.inputs import check_option
 from moolab.grading.classroom.ledger import short_hash
 from moolab.grading.personal import folded
 from moolab.grading.platforms.table import Table, csv_bytes, number_in

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from moolab._text import csv_cell
+from moolab.files.escaping import csv_cell
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",

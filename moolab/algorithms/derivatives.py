@@ -1,0 +1,208 @@
+"""A problem as gradient methods see it: remembered values, Jacobians, and multipliers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from moolab.core.inputs import Floats, Mask, some
+from moolab.core.population import Population
+from moolab.core.problem import ROLES, Responses
+from moolab.run.context import Run
+
+FORWARD_STEP, CENTRAL_STEP = 1.5e-8, 6e-6  # the square and cube roots of the machine's precision
+
+
+class Remembered:
+    """A function from designs to rows of values that is never given the same design twice."""
+
+    def __init__(self, function: Callable[[Floats], Floats]) -> None:
+        self.function = function
+        self._known: dict[bytes, Floats] = {}
+
+    def __call__(self, X: Floats) -> Floats:
+        keys = [x.tobytes() for x in X + 0.0]  # adding 0 turns -0.0 into 0.0
+        new = {key: i for i, key in enumerate(keys) if key not in self._known}
+        if new:
+            rows = self.function(X.take(list(new.values()), axis=0))
+            self._known.update(zip(new, rows, strict=True))
+        return np.array([self._known[key] for key in keys])
+
+    @property
+    def designs(self) -> Floats:
+        return np.array([np.frombuffer(key) for key in self._known])
+
+    def at(self, x: Floats) -> Floats:
+        row = self._known.get(x.tobytes())
+        return self(x[None])[0] if row is None else row
+
+
+def differences(
+    function: Callable[[Floats], Floats],
+    x: Floats,
+    bounds: Floats,
+    step: Floats,
+    central: bool = False,
+) -> Floats:
+    """The Jacobian of `function` at `x` by finite differences that stay within the bounds.
+
+    Where the function is not finite on one side, the other side is used.
+    """
+    lower, upper = bounds.T
+    up, down = np.minimum(step, upper - x), np.maximum(-step, lower - x)
+    first = np.where(up >= -down, up, down)
+
+    def slopes(moves: Floats) -> Floats:
+        moved = np.minimum(np.maximum(x + np.eye(len(x) + 1, len(x), -1) * moves, lower), upper)
+        values = function(moved)
+        with np.errstate(all="ignore"):
+            return (values[1:] - values[0]).T / (moved.diagonal(-1) - x)
+
+    J = slopes(first)
+    if central or some(~np.isfinite(J)):
+        second = np.where(up >= -down, down, up)
+        other = slopes(second * (central | ~np.isfinite(J).all(axis=0)))
+        if central:  # against a bound, two steps to one side are as accurate as one to each
+            cramped = np.abs(second) < np.abs(first)
+            other = np.where(cramped, 3 * J - 2 * slopes(2 * first * cramped), other)
+        J = np.where(np.isfinite(J), np.where(np.isfinite(other), (J + other) / 2, J), other)
+        J[~np.isfinite(J)] = 0.0
+    return J
+
+
+class Model:
+    """The objectives and constraints of a run's problem at single designs, each evaluated once."""
+
+    def __init__(self, run: Run, central: bool = False) -> None:
+        if run.space.discrete:
+            name = run.space.names[int(run.space.integer.argmax())]
+            raise ValueError(
+                f"gradients need continuous variables, but {name} is an integer or a Choice; "
+                "use a population method such as NSGA2"
+            )
+        self.run, self.space, self.central = run, run.space, central
+        width = self.space.width
+        self._typical = np.minimum(
+            width, np.clip(width / 1000, 1, np.where(width < np.inf, np.inf, 1))
+        )
+        self._rows = Remembered(self._respond)
+        self._parts: list[slice] = []
+        self._jacobians: dict[bytes, Responses] = {}
+
+    @staticmethod
+    def of(run: Run) -> Model:
+        """The one model of this run."""
+        if "model" not in run.scratch:
+            run.scratch["model"] = Model(run)
+        return run.scratch["model"]
+
+    def _respond(self, X: Floats) -> Floats:
+        F, G, H = self.run.respond(X)
+        m, k = F.shape[1], G.shape[1]
+        self._parts = [slice(0, m), slice(m, m + k), slice(m + k, None)]
+        rows = np.concatenate([F, G, H], axis=1)
+        if some(failed := ~np.isfinite(rows)):
+            self.run.failures += int(failed.any(axis=1).sum())
+        return rows
+
+    def at(self, x: Floats) -> Responses:
+        """The minimized objectives, the inequalities and the equalities at one design."""
+        row = self._rows.at(x)
+        f, g, h = self._parts
+        return Responses(row[f], row[g], row[h])
+
+    def population(self, X: Floats, ids: Any) -> Population:
+        rows = self._rows(X)
+        F, G, H = (rows[:, part] for part in self._parts)
+        failed = np.any(~np.isfinite(rows), axis=1)
+        violation = np.where(failed, np.inf, self.run.problem.total_violation(G, H))
+        return Population(X.copy(), np.where(failed[:, None], np.inf, F), violation, np.array(ids))
+
+    def everything(self) -> Population:
+        """Every design evaluated so far."""
+        X = self._rows.designs
+        return self.population(X, range(len(X)))
+
+    def jacobians(self, x: Floats) -> Responses:
+        """A row of partial derivatives for each value of `at`."""
+        key = x.tobytes()
+        if key not in self._jacobians:
+            if len(self._jacobians) >= 1000:
+                self._jacobians.clear()
+            self._jacobians[key] = self._differentiate(x)
+        return self._jacobians[key]
+
+    def _differentiate(self, x: Floats) -> Responses:
+        problem, values, bounds = self.run.problem, self.at(x), self.space.bounds
+        step = (CENTRAL_STEP if self.central else FORWARD_STEP) * np.maximum(
+            np.abs(x), self._typical
+        )
+        everything = None
+        if problem.jacobians[0] is None:
+            everything = differences(self._rows, x, bounds, step, self.central)
+        blocks = []
+        for role, given, value, part in zip(
+            ROLES, problem.jacobians, values, self._parts, strict=True
+        ):
+            if given is not None:
+                block = checked_jacobian(given(x.copy()), (len(value), len(x)), role)
+                blocks.append(block * problem.signs[:, None] if role == "f" else block)
+            elif everything is not None:
+                blocks.append(everything[part])
+            else:  # spare the objectives, whose Jacobian is known
+                blocks.append(self._constraint_differences(role, x, value, step))
+        if (
+            self.central
+        ):  # else a huge multiplier could turn a constraint's rounding error into a slope
+            blocks[1:] = (np.where(np.abs(block) < 1e-9, 0.0, block) for block in blocks[1:])
+        return Responses(*blocks)
+
+    def _constraint_differences(self, role: str, x: Floats, value: Floats, step: Floats) -> Floats:
+        def constraints(X: Floats) -> Floats:
+            rows, moved = np.tile(value, (len(X), 1)), np.flatnonzero(np.any(x != X, axis=1))
+            if len(value) and len(moved):
+                rows[moved] = self.run.problem.call(role, X[moved])
+            return rows
+
+        return differences(constraints, x, self.space.bounds, step, self.central)
+
+
+def checked_jacobian(returned: Any, shape: tuple[int, int], role: str) -> Floats:
+    """A user's derivatives, if they have the right shape. An infinite slope becomes a steep one."""
+    J = np.array(returned, dtype=float, ndmin=2)
+    if J.shape != shape and not (1 in shape and J.shape == shape[::-1]):
+        raise ValueError(f"the Jacobian of {role} must have shape {shape}, but has {J.shape}")
+    return np.nan_to_num(J.reshape(shape), posinf=1e8, neginf=-1e8)
+
+
+def balance(
+    gradients: Floats, inequalities: Floats, equalities: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The multipliers that bring Σ λ ∇f + Σ μ ∇g + Σ ν ∇h closest to zero, and that vector.
+
+    Each argument has a gradient per row. λ >= 0 sums to 1, μ >= 0, and ν is free. Scaling all the
+    multipliers scales the vector, so least squares with Σ λ = 1 as one more equation finds their
+    proportions exactly.
+    """
+    from scipy.optimize import nnls
+
+    rows = np.vstack([gradients, inequalities, equalities, -equalities])
+    m, k, e = len(gradients), len(inequalities), len(equalities)
+    lengths = np.linalg.norm(rows, axis=1)
+    if not lengths[:m].all():
+        z = np.eye(len(rows))[lengths[:m].argmin()]
+    else:
+        lengths[lengths == 0] = 1
+        total = np.append(lengths[:m].min() / lengths[:m], np.zeros(k + 2 * e))
+        system = np.vstack([rows.T / lengths, total])
+        z = nnls(system, np.eye(len(system))[-1], maxiter=100 * len(rows))[0] / lengths
+        z /= z[:m].sum()
+    return z[:m], z[m : m + k], z[m + k : m + k + e] - z[m + k + e :], z @ rows
+
+
+def bound_gradients(at_lower: Mask, at_upper: Mask) -> Floats:
+    """The gradients of the active bounds, taken as inequalities: the lower ones first."""
+    axes = np.eye(len(at_lower))
+    return np.vstack([-axes[at_lower], axes[at_upper]])

@@ -1,0 +1,70 @@
+"""NSGA-II, the elitist nondominated sorting genetic algorithm."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from moolab.algorithms.evolution.breeding import GeneticMethod
+from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
+from moolab.algorithms.evolution.selection import crowded_tournament
+from moolab.algorithms.pareto.crowding import crowding_by_rank
+from moolab.algorithms.pareto.sorting import ranks
+from moolab.algorithms.pareto.survival import fill_by_rank
+from moolab.core.inputs import Indices
+from moolab.core.population import Population, State
+from moolab.run.context import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class NSGA2(GeneticMethod):
+    """NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002; Martins and Ning, algorithm 9.4).
+
+    Parents win crowded tournaments. They then compete with their offspring, by rank and next by
+    crowding distance. A feasible design beats an infeasible one, and of two infeasible designs the
+    less violating wins. A generation costs O(n log n) with two or three objectives.
+
+    Args:
+        pop_size, initial, crossover, mutation: See `PopulationMethod` and `GeneticMethod`.
+        recompute_crowding: Update the distances after each removal, for a more even front.
+        selection: Your own `(fitness, n, rng) -> indices`, in place of the crowded tournament.
+        survival: Your own `(F, n) -> indices`, in place of `nsga2_survivors`.
+
+    >>> from moolab import get_problem, minimize
+    >>> result = minimize(get_problem("textbook"), NSGA2(pop_size=10), generations=20, seed=1)
+    >>> result.population.F.shape, result.evaluations
+    ((10, 2), 210)
+    """
+
+    recompute_crowding: bool = False
+    selection: Selection | None = None
+    survival: Survival | None = None
+
+    def start(self, run: Run) -> State:
+        members = self.first_population(run)
+        return self.standing(members, ranks(members.F, violation=members.violation), run)
+
+    def step(self, state: State, run: Run) -> State:
+        parents = state.population
+        mates = parents[self.select(state, run)]
+        offspring = self.breed(mates, self.pop_size, run)
+        everyone = parents + offspring
+        rank = ranks(everyone.F, violation=everyone.violation, trace=run.about(everyone))
+        survivors = self.survive(everyone, rank, run)
+        return self.standing(everyone[survivors], rank[survivors], run)
+
+    def select(self, state: State, run: Run) -> Indices:
+        members, n = state.population, self.mates_for(self.pop_size)
+        if self.selection:
+            return select_by(self.selection, members, [state.rank, -state.crowding], n, run)
+        return crowded_tournament(state.rank, state.crowding, n, run.rng, trace=run.about(members))
+
+    def survive(self, everyone: Population, rank: Indices, run: Run) -> Indices:
+        n, trace = self.pop_size, run.about(everyone)
+        if self.survival:
+            return survive_by(self.survival, everyone, n, run)
+        return fill_by_rank(everyone.F, rank, n, recompute=self.recompute_crowding, trace=trace)
+
+    def standing(self, members: Population, rank: Indices, run: Run) -> State:
+        """The rank and crowding distance that each member takes into the next tournaments."""
+        crowding = crowding_by_rank(members.F, rank, trace=run.about(members))
+        return State(members, rank=rank, crowding=crowding)

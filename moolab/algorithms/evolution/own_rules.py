@@ -1,0 +1,64 @@
+"""Running a user's own selection or survival rule in place of a method's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from moolab.algorithms.evolution import narration
+from moolab.core.inputs import Floats, Indices
+from moolab.core.population import Population
+from moolab.run.context import Run
+
+#: `selection(fitness, n, rng)` returns `n` indices; larger fitness is better.
+Selection: TypeAlias = Callable[[Floats, int, np.random.Generator], Any]
+#: `survival(F, n)` returns `n` different indices; every objective is minimized.
+Survival: TypeAlias = Callable[[Floats, int], Any]
+
+
+def select_by(
+    selection: Selection, members: Population, keys: list[Any], n: int, run: Run
+) -> Indices:
+    """The mates that `selection` picks.
+
+    A method orders its members by `keys`, smaller being better and the first key deciding first.
+    The rule is given each member's place in that order as its fitness, with 1 for the worst.
+    """
+    place = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+    fitness = place.max() + 1.0 - place
+    mates = _indices(selection(fitness.copy(), n, run.rng), n, len(members), "selection")
+    run.about(members).record(narration.own_selection, fitness=fitness, mates=mates)
+    return mates
+
+
+def survive_by(
+    survival: Survival, members: Population, n: int, run: Run, record: bool = True
+) -> Indices:
+    """The `n` members that `survival` keeps.
+
+    The rule sees only feasible designs. If those do not fill the places, the least violating do.
+    """
+    feasible = np.flatnonzero(members.feasible)
+    if len(feasible) <= n:
+        kept = np.argsort(members.violation, kind="stable")[:n]
+    else:
+        kept = feasible[_indices(survival(members.F[feasible], n), n, len(feasible), "survival")]
+        if len(np.unique(kept)) < n:
+            raise ValueError("survival must return different indices, but returned one twice")
+    if record:
+        run.about(members).record(narration.own_survival, F=members.F, survivors=kept)
+    return kept
+
+
+def _indices(returned: Any, n: int, limit: int, rule: str) -> Indices:
+    try:
+        values = np.array(list(returned), dtype=float)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.shape != (n,) or not np.isin(values, np.arange(limit)).all():
+        raise ValueError(
+            f"{rule} must return {n} indices from 0 to {limit - 1}, but returned {returned!r:.80}"
+        )
+    return values.astype(np.intp)

@@ -1,0 +1,63 @@
+"""Goal attainment by SciPy's general solver, with γ as one more variable."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from moolab.algorithms.matlab.minimax import Minimax
+from moolab.algorithms.matlab.sqp import Iterate
+from moolab.core.inputs import Floats
+
+
+def slsqp(problem: Minimax, x: Floats, report: Callable[[Iterate], None]) -> int:
+    """Report each iterate, and return MATLAB's exit flag. SLSQP keeps its merit and step to itself."""
+    from scipy.optimize import minimize
+
+    bounds, start = problem.linear.bounds, problem.at(x)
+    is_soft = np.append(np.ones(len(start.soft)), np.zeros(len(start.hard)))
+    last = [x]
+
+    def design(z: Floats) -> Floats:
+        return np.clip(np.nan_to_num(z[:-1]), *bounds.T)
+
+    def room(z: Floats) -> Floats:
+        return np.nan_to_num(z[-1] * is_soft - np.concatenate(problem.at(design(z))[:2]), nan=-1e10)
+
+    def passed(z: Floats) -> None:
+        if not np.array_equal(design(z), last[0]):
+            last[0] = design(z)
+            report(Iterate(last[0], np.nan, np.nan))
+
+    constraints = [
+        {
+            "type": "ineq",
+            "fun": room,
+            "jac": lambda z: np.column_stack(
+                [-np.vstack(problem.gradients(design(z))[:2]), is_soft]
+            ),
+        },
+        {
+            "type": "eq",
+            "fun": lambda z: np.nan_to_num(problem.at(design(z)).equal, nan=1e10),
+            "jac": lambda z: np.pad(problem.gradients(design(z)).equal, [(0, 0), (0, 1)]),
+        },
+    ]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        outcome = minimize(
+            lambda z: z[-1],
+            np.append(x, start.gamma),
+            jac=lambda z: np.eye(len(z))[-1],
+            bounds=[*bounds, (-np.inf, np.inf)],
+            constraints=constraints[: 1 + bool(len(start.equal))],
+            method="SLSQP",
+            callback=passed,
+            options={"ftol": 1e-3 * problem.options.FunctionTolerance, "maxiter": 10**6},
+        )
+    passed(outcome.x)
+    if problem.at(last[0]).violation > problem.options.ConstraintTolerance:
+        return -2
+    return 5 if outcome.success else 4 if outcome.status == 8 else 0

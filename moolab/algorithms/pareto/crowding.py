@@ -1,0 +1,153 @@
+"""Crowding distance: how much room a design has among the others of its rank."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moolab.algorithms.pareto import narration
+from moolab.algorithms.pareto.sorting import fronts
+from moolab.core.inputs import Flags, Floats, Indices, as_vector, some
+from moolab.trace import OFF, Trace
+
+
+def crowding_distance(
+    F: ArrayLike,
+    *,
+    maximize: Flags = False,
+    normalize: bool = True,
+    ranges: ArrayLike | None = None,
+    trace: Trace = OFF,
+) -> Floats:
+    """The crowding distance of each row, taking the rows as one front. Larger is less crowded.
+
+    It is the sum over the objectives of the gap between a row's two neighbours, divided by that
+    objective's range (Martins and Ning, algorithm 9.3). The two ends get `inf`. An objective with
+    no range adds nothing. Equal values keep the order of their rows. It costs O(m n log n).
+
+    `normalize=False` leaves out the division, as Emmerich and Deutz and the Ansys guide do. The
+    objective with the largest units then decides. `ranges` divides by your own numbers instead.
+
+    >>> crowding_distance([[3, 10], [0, 40], [4, 0], [1, 20]]).tolist()
+    [1.25, inf, inf, 1.5]
+    """
+    F, trace = trace.objectives(F, maximize)
+    if ranges is None:
+        terms = crowding_terms(F, normalize)
+    else:
+        ranges = as_vector(ranges, "ranges", F.shape[1] or None)
+        if not ((ranges > 0) & np.isfinite(ranges)).all():
+            raise ValueError(f"ranges must be positive and finite, not {ranges.tolist()}")
+        terms = crowding_terms(F.reshape(-1, len(ranges)), normalize=False) / ranges
+    trace.record(narration.crowding, F=F, terms=terms, normalize=normalize, ranges=ranges)
+    return terms.sum(axis=1)
+
+
+def crowding_terms(F: Floats, normalize: bool = True) -> Floats:
+    """What each objective adds to each row's crowding distance."""
+    terms = np.zeros(F.shape, order="F")
+    for k in range(F.shape[1] if len(F) else 0):
+        f, term = F[:, k], terms[:, k]
+        order = f.argsort(kind="stable")
+        first, last = order[0], order[-1]
+        if f[first] < f[last]:
+            values, span = _measurable(f[order])
+            term[order[1:-1]] = (values[2:] - values[:-2]) / (span if normalize else 1)
+            term[first] = term[last] = np.inf
+    if not some(terms):  # a lone point, perhaps with copies, is its own end
+        terms[:1] = terms[-1:] = np.inf
+    return terms
+
+
+def _measurable(ascending: Floats) -> tuple[Floats, float]:
+    """Values and their range. An infinite value stands in for the nearest finite one."""
+    span = float(ascending[-1]) - float(ascending[0])
+    if math.isfinite(span):
+        return ascending, span
+    usable = ascending[np.abs(ascending) < 1e307]
+    low, high = (usable[0], usable[-1]) if len(usable) else (0.0, 0.0)
+    return ascending.clip(low, high), (high - low) or 1.0
+
+
+def crowding_by_rank(
+    F: Floats, rank: Indices, normalize: bool = True, trace: Trace = OFF
+) -> Floats:
+    """The crowding distance of each row among the rows of its own rank."""
+    groups = fronts(rank)
+    if len(groups) == 1:  # as in most generations of a run
+        terms = crowding_terms(F, normalize)
+    else:
+        terms = np.empty(F.shape, order="F")
+        for front in groups:
+            terms[front] = crowding_terms(F[front], normalize)
+    trace.record(narration.crowding_by_rank, F=F, rank=rank, terms=terms)
+    return terms.sum(axis=1)
+
+
+def gaps(points: Floats) -> tuple[Indices, Indices, Floats]:
+    """The gaps between neighbouring points of a front, widest first: their two rows, and their widths.
+
+    For any number of objectives, neighbours are those that a minimum spanning tree joins.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import minimum_spanning_tree
+    from scipy.spatial.distance import cdist
+
+    tree = minimum_spanning_tree(coo_array(cdist(points, points))).tocoo()
+    widest = np.argsort(-tree.data)
+    return tree.row[widest], tree.col[widest], tree.data[widest]
+
+
+def thin(F: Floats, n: int, normalize: bool = True, trace: Trace = OFF) -> Indices:
+    """The `n` rows left by removing the most crowded one, updating its neighbours, and repeating.
+
+    Of equally crowded rows the last goes. See Kukkonen and Deb 2006.
+    """
+    left = np.arange(len(F))
+    removed: list[int] = []
+    crowding: list[float] = []
+    while len(left) > n:
+        gone, distances = _remove_inner(F[left], len(left) - n, normalize)
+        removed += left[gone].tolist()
+        crowding += distances
+        left = np.delete(left, gone)
+    trace.record(narration.thinning, removed=removed, crowding=crowding)
+    return left
+
+
+def _remove_inner(F: Floats, most: int, normalize: bool) -> tuple[list[int], list[float]]:
+    """Up to `most` rows for `thin` to remove in turn, and the distance of each when it goes.
+
+    Removing an inner row changes only its neighbours' terms, so each objective keeps its rows in
+    a linked list. Removing an end can change a range, so it ends the batch.
+    """
+    start = crowding_terms(F, normalize)
+    distance, terms = start.sum(axis=1), start.tolist()
+    chains = []
+    for k in np.flatnonzero(F.min(axis=0) < F.max(axis=0)).tolist():
+        order = np.argsort(F[:, k], kind="stable")
+        values, span = _measurable(F[order, k])
+        rows = order.tolist()
+        value = dict(zip(rows, values.tolist(), strict=True))
+        above, below = dict(pairwise(rows)), dict(pairwise(reversed(rows)))
+        chains.append((k, value, span if normalize else 1, below, above))
+    gone: list[int] = []
+    distances: list[float] = []
+    while len(gone) < most:
+        i = len(F) - 1 - int(distance[::-1].argmin())
+        if distance[i] == np.inf:
+            return (gone, distances) if gone else ([i], [np.inf])
+        gone.append(i)
+        distances.append(distance[i])
+        distance[i] = np.inf
+        for k, value, span, below, above in chains:
+            low, high = below[i], above[i]
+            above[low], below[high] = high, low
+            for j in (low, high):
+                if j in below and j in above:
+                    terms[j][k] = (value[above[j]] - value[below[j]]) / span
+                    distance[j] = sum(terms[j])
+    return gone, distances

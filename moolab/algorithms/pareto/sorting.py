@@ -1,0 +1,103 @@
+"""Nondominated sorting: rank 1 is the front, rank 2 the front of the rest, and so on."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moolab.algorithms.pareto import narration
+from moolab.algorithms.pareto.dominance import dominance, finite
+from moolab.algorithms.pareto.fronts import kung, lexicographic_order
+from moolab.core.inputs import Flags, Floats, Indices, as_vector, some
+from moolab.trace import OFF, Trace
+
+
+def ranks(
+    F: ArrayLike,
+    *,
+    maximize: Flags = False,
+    violation: ArrayLike | None = None,
+    trace: Trace = OFF,
+) -> Indices:
+    """The rank of each row, from 1. Copies of a row share its rank.
+
+    With `violation`, one number per row, it ranks by constraint domination (Deb, Pratap, Agarwal
+    and Meyarivan 2002): the feasible rows come first, then the others, least violating first.
+    moocore does the sorting; `peel_ranks` and `counting_ranks` show how it can be done.
+
+    >>> ranks([[0, 2], [2, 0], [3, 3], [0, 5]]).tolist()
+    [1, 1, 2, 2]
+    >>> ranks([[0, 2], [2, 0], [3, 3], [0, 5]], violation=[0.5, 0.1, 0, 0]).tolist()
+    [3, 2, 1, 1]
+    """
+    F, trace = trace.objectives(F, maximize)
+    violation = None if violation is None else as_vector(violation, "violation", len(F))
+    if violation is None or not some(violation):
+        rank, violation = pareto_ranks(F), None
+    else:
+        feasible = violation <= 0
+        rank = np.zeros(len(F), dtype=np.intp)
+        rank[feasible] = pareto_ranks(F[feasible])
+        rank[~feasible] = rank.max() + pareto_ranks(violation[~feasible, None])
+    trace.record(narration.ranks, F=F, rank=rank, violation=violation)
+    return rank
+
+
+def pareto_ranks(F: Floats) -> Indices:
+    """`ranks` of minimized objectives, unchecked."""
+    return moocore.pareto_rank(finite(F)).astype(np.intp) + 1 if len(F) else np.arange(0)
+
+
+def peel_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Indices:
+    """`ranks`, by finding the front with Kung's method, setting it aside, and repeating.
+
+    This is algorithm 9.2 of Martins and Ning.
+
+    >>> peel_ranks([[0, 2], [2, 0], [3, 3], [0, 5]]).tolist()
+    [1, 1, 2, 2]
+    """
+    F, trace = trace.objectives(F, maximize)
+    rank = np.zeros(len(F), dtype=np.intp)
+    left, r = lexicographic_order(F), 1
+    while len(left):
+        search = Trace() if trace.on else OFF  # kept only to count its comparisons
+        front = kung(F, left, search)
+        rank[front] = r
+        trace.record(narration.peel, r=r, left=left, front=front, comparisons=search.comparisons)
+        left, r = left[rank[left] == 0], r + 1
+    trace.record(narration.ranks, F=F, rank=rank)
+    return rank
+
+
+def counting_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Indices:
+    """`ranks`, by Deb's fast nondominated sort: count each row's dominators, then count down.
+
+    It makes n (n - 1) comparisons whatever the data, and keeps all their outcomes in memory.
+
+    >>> counting_ranks([[0, 2], [2, 0], [3, 3], [0, 5]]).tolist()
+    [1, 1, 2, 2]
+    """
+    F, trace = trace.objectives(F, maximize)
+    n = len(F)
+    beats = np.array([dominance(row, F) for row in F], dtype=bool).reshape(n, n)
+    dominators = beats.sum(axis=0)
+    trace.record(narration.count_dominators, F=F, dominators=dominators, comparisons=n * (n - 1))
+    rank, r = np.zeros(n, dtype=np.intp), 1
+    while not rank.all():
+        front = np.flatnonzero((dominators == 0) & (rank == 0))
+        rank[front] = r
+        released = beats[front].sum(axis=0)
+        trace.record(narration.count_down, r=r, front=front, before=dominators, released=released)
+        dominators, r = dominators - released, r + 1
+    trace.record(narration.ranks, F=F, rank=rank)
+    return rank
+
+
+def fronts(rank: Indices) -> list[Indices]:
+    """The rows of rank 1, the rows of rank 2, and so on, each in their own order."""
+    order = rank.argsort(kind="stable")
+    ends = np.bincount(rank).cumsum().tolist()
+    return [order[start:end] for start, end in pairwise(ends) if end > start]

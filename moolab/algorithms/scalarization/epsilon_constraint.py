@@ -1,0 +1,90 @@
+"""The ε-constraint method."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from moolab.algorithms.scalarization.anchors import Anchors
+from moolab.algorithms.scalarization.solver import Subproblem
+from moolab.algorithms.scalarization.sweep import Sweep
+from moolab.algorithms.simplex import rows_of, spread_out
+from moolab.core.inputs import Floats, check_count, check_number
+from moolab.run.context import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class EpsilonConstraint(Sweep):
+    """Minimize one objective, with each of the others at most ε (Martins and Ning, section 9.3.2).
+
+    It reaches every part of a front. By default the bounds run evenly from the best to the worst
+    value over the anchors; with more than two objectives they form a grid, which leaves out the very
+    best values. Some of its points may still be infeasible.
+
+    Args:
+        points, x0, restarts: See `Sweep`.
+        objective: The index of the objective to optimize; by default the last.
+        epsilons: Your own bounds on the others, a row per subproblem; for two objectives, a list.
+            On a maximized objective, ε is a lower bound.
+        augmentation: Add this multiple of the bounded objectives, all scaled by their ranges, so
+            that an answer is never only weakly efficient. 1e-3 is usual.
+
+    >>> from moolab import get_problem, minimize
+    >>> minimize(get_problem("textbook"), EpsilonConstraint(epsilons=[2.5])).F.round(3).tolist()
+    [[2.5, 4.352]]
+    """
+
+    objective: int = -1
+    epsilons: Any = None
+    augmentation: float = 0.0
+
+    symbols: ClassVar[tuple[str, str]] = ("ε", "t")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number(self.augmentation, "augmentation")
+
+    def roles(self, m: int) -> tuple[int, list[int]]:
+        """The objective to minimize, and those to bound."""
+        if check_count(self.objective, "objective", -m) >= m:
+            raise ValueError(f"objective must be an index below {m}, not {self.objective}")
+        k = int(self.objective) % m
+        return k, [i for i in range(m) if i != k]
+
+    def parameters(self, anchors: Anchors, run: Run) -> Floats:
+        bounded = self.roles(len(anchors.F))[1]
+        d = len(bounded)
+        if self.epsilons is not None:
+            flat = d == 1 and np.ndim(self.epsilons) == 1
+            return rows_of(np.c_[list(self.epsilons)] if flat else self.epsilons, d, "epsilons")
+        per_axis = next(n for n in itertools.count(1) if n**d >= self.points)
+        axis = np.linspace(0, 1, per_axis) if d == 1 else np.linspace(0, 1, per_axis + 1)[1:]
+        shares = spread_out(np.array(list(itertools.product(axis, repeat=d))), self.points)
+        epsilons = anchors.utopia[bounded] + shares * anchors.P.max(axis=1)[bounded]
+        return epsilons * run.problem.signs[bounded] + 0.0
+
+    def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
+        k, bounded = self.roles(len(anchors.F))
+        epsilon = parameter * run.problem.signs[bounded]
+        tilt = self.augmentation * anchors.span[k] / anchors.span[bounded]
+        return Subproblem(
+            objective=lambda f, t: f[k] + tilt @ f[bounded],
+            inequalities=lambda f, t: f[bounded] - epsilon,
+            names=[f"ε on {run.problem.objectives[i]}" for i in bounded],
+            anchor=anchor_within(anchors, k, bounded, epsilon),
+        )
+
+
+def anchor_within(anchors: Anchors, k: int, bounded: list[int], limits: Floats) -> int | None:
+    """The anchor that minimizes objective `k` within the limits, if one plainly does.
+
+    A limit at an objective's very best often leaves a single design, which no solver would find.
+    """
+    slack = (limits - anchors.F[:, bounded]) / anchors.span[bounded]
+    allowed = np.all(slack >= -1e-9, axis=1)
+    if allowed[k]:
+        return k
+    return bounded[0] if len(bounded) == 1 and abs(slack[bounded[0], 0]) <= 1e-9 else None

@@ -1,0 +1,67 @@
+"""Goal attainment, as a sweep. `fgoalattain` solves a single such problem, the MATLAB way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from moolab.algorithms.scalarization.anchors import Anchors
+from moolab.algorithms.scalarization.boundary_intersection import anchor_on
+from moolab.algorithms.scalarization.solver import Subproblem
+from moolab.algorithms.scalarization.sweep import Sweep
+from moolab.algorithms.simplex import rows_of, weight_table
+from moolab.core.inputs import Floats
+from moolab.run.context import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class GoalAttainment(Sweep):
+    """Minimize γ, where f_i(x) - w_i γ <= goal_i (Gembicki's method, as MathWorks describes it).
+
+    γ says by how many weights the goals are missed, or beaten if it is negative. A weight of 0
+    makes a goal hard, and a negative one flips its inequality. A maximized objective's goal is a
+    value to reach or exceed.
+
+    Args:
+        points, x0, restarts: See `Sweep`.
+        goal: One goal for all subproblems, or a row for each. By default the utopia point.
+        weights: One row for all subproblems, or a row for each. By default they lead from the
+            utopia point to evenly spread points between the anchors; for a table of goals, they are
+            the objectives' ranges.
+
+    >>> from moolab import get_problem, minimize
+    >>> method = GoalAttainment(goal=[0.5, 0.5], weights=[0, 1])
+    >>> minimize(get_problem("concave"), method).F.round(3).tolist()
+    [[0.5, 0.75]]
+    """
+
+    goal: Any = None
+    weights: Any = None
+
+    symbols: ClassVar[tuple[str, str]] = ("goal, w", "γ")
+
+    def parameters(self, anchors: Anchors, run: Run) -> Floats:
+        m = len(anchors.F)
+        goals = rows_of(
+            anchors.utopia * run.problem.signs if self.goal is None else self.goal, m, "goal"
+        )
+        weights = weight_table(self.weights, self.points, m, signed=True)
+        if self.weights is None:
+            spread = weights @ anchors.P.T if anchors.at(anchors.span) is None else weights
+            weights = spread if len(goals) == 1 else anchors.span[None]
+        if len(goals) != len(weights) and 1 not in (len(goals), len(weights)):
+            raise ValueError(f"goal has {len(goals)} rows, but weights has {len(weights)}")
+        return np.hstack(np.broadcast_arrays(goals, weights)) + 0.0
+
+    def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
+        goal, w = np.split(parameter, 2)
+        goal, side = goal * run.problem.signs, np.where(w < 0, -1, 1)
+        return Subproblem(
+            objective=lambda f, gamma: gamma,
+            inequalities=lambda f, gamma: side * (f - w * gamma - goal),
+            t=lambda f: ((f - goal)[w != 0] / w[w != 0]).max(),
+            names=[f"goal for {name}" for name in run.problem.objectives],
+            anchor=anchor_on(goal, w, anchors) if (w >= 0).all() else None,
+        )

@@ -1,0 +1,74 @@
+"""The weighted sum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from moolab.algorithms.pareto.crowding import gaps
+from moolab.algorithms.scalarization.anchors import Anchors
+from moolab.algorithms.scalarization.solver import Subproblem
+from moolab.algorithms.scalarization.sweep import Sweep, own_point
+from moolab.algorithms.simplex import weight_table
+from moolab.core.inputs import Floats, settle_count
+from moolab.core.population import State
+from moolab.run.context import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeightedSum(Sweep):
+    """Minimize Σ w_i f_i for each row of weights (Martins and Ning, section 9.3.1).
+
+    It reaches only the convex parts of a front, and even weights give uneven points.
+
+    Args:
+        points, x0, restarts: See `Sweep`.
+        weights: Your own, a row per subproblem. For two objectives, a list of first weights.
+        normalize: Divide each objective by its range over the anchors first.
+        targets: Minimize Σ w_i (f_i - target_i)² instead. A target that can be beaten is aimed at,
+            not beaten, so the answer may then be dominated.
+        refine: Add up to this many weights afterwards, each aimed at the widest gap left.
+
+    >>> from moolab import get_problem, minimize
+    >>> minimize(get_problem("textbook"), WeightedSum(points=3)).population.F.round(3).tolist()
+    [[5.0, 0.0], [3.878, 0.431], [0.0, 81.0]]
+    """
+
+    weights: Any = None
+    normalize: bool = False
+    targets: Any = None
+    refine: int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        settle_count(self, "refine", 0)
+
+    def subproblem(self, w: Floats, anchors: Anchors, run: Run) -> Subproblem:
+        scale = anchors.span if self.normalize else 1
+        if self.targets is not None:
+            target = own_point(self.targets, "targets", run)
+            return Subproblem(lambda f, t: w @ ((f - target) / scale) ** 2)
+        ignored = np.flatnonzero(w == 0).tolist()
+        return Subproblem(lambda f, t: w @ (f / scale), anchor=anchors.at(w), ignored=ignored)
+
+    def more(self, state: State, anchors: Anchors) -> list[Floats]:
+        """The weights for the widest gap between neighbouring solutions that has not been tried.
+
+        With two objectives their line is parallel to the gap, so it finds whatever lies below it.
+        With more, they are halfway between the neighbours' weights.
+        """
+        planned = len(weight_table(self.weights, self.points, len(anchors.F)))
+        solved = state.status == "solved"
+        if len(state.status) >= planned + self.refine or solved.sum() < 2:
+            return []
+        tried = state.parameters / state.parameters.sum(axis=1, keepdims=True)
+        F, W = state.population.F[solved], tried[solved]
+        for a, b, _ in zip(*gaps(F / anchors.span), strict=True):
+            w = W[a] + W[b]
+            if len(w) == 2 and self.targets is None:
+                w = np.abs((F[a] - F[b]) / (anchors.span if self.normalize else 1))[::-1]
+            if not np.isclose(tried, w / w.sum(), rtol=1e-6, atol=0).all(axis=1).any():
+                return [w / w.sum()]
+        return []

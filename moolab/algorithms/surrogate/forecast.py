@@ -1,0 +1,156 @@
+"""Metamodels of all of a problem's responses, and the front that they predict."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from moolab.algorithms.evolution.nsga2 import NSGA2
+from moolab.algorithms.pareto.archive import best_of
+from moolab.algorithms.pareto.survival import nsga2_survivors
+from moolab.algorithms.surrogate.kriging import Kriging
+from moolab.core.inputs import Floats, Mask
+from moolab.core.population import Population, State
+from moolab.core.problem import Problem
+from moolab.run.context import Run
+from moolab.run.driver import minimize
+from moolab.trace import Legend, Told, narrator
+from moolab.trace.words import count, number
+
+#: Kriging is tuned afresh each time the samples have grown by this factor, and from its last
+#: parameters each time they have grown by the second.
+FRESH, RETUNE = 1.6, 1.08
+
+
+class Forecast:
+    """Kriging models of each objective and constraint, fitted to the evaluations that did not fail.
+
+    `tuning` remembers their parameters from one plan to the next; it is updated in place.
+    """
+
+    def __init__(
+        self, state: State, tuning: dict[str, Any], run: Run, objectives: bool = True
+    ) -> None:
+        self.run, self.seen = run, state.population
+        self.worked = np.isfinite(self.seen.violation)
+        self.X, self.m, self.k = self.seen.X[self.worked], self.seen.F.shape[1], state.G.shape[1]
+        self.Y = np.hstack([self.seen.F, state.G, state.H])[self.worked]
+        self.names = [*run.problem.objectives, *(f"g{i + 1}" for i in range(self.k))]
+        self.names += [f"h{i + 1}" for i in range(state.H.shape[1])]
+        wanted = range(0 if objectives else self.m, len(self.names))
+        self.kriging = {j: tuned(self.X, self.Y[:, j], tuning, str(j)) for j in wanted}
+        self.objectives: list[Any] = [self.kriging[j] for j in range(self.m)] if objectives else []
+
+    def mean(self, X: Floats) -> Floats:
+        return np.column_stack([model.predict(X) for model in self.objectives])
+
+    def error(self, X: Floats) -> Floats:
+        return np.column_stack([self.kriging[j].error(X) for j in range(self.m)])
+
+    def margins(self, X: Floats) -> tuple[Floats, Floats]:
+        """For each constraint, how far it is predicted to be violated, and the error of that."""
+        found = [self.kriging[j].predict_with_error(X) for j in range(self.m, len(self.names))]
+        value, error = np.reshape(found, (-1, 2, len(X))).transpose(1, 2, 0)
+        band = np.maximum(
+            self.run.problem.tolerance / 2, 2 * error[:, self.k :]
+        )  # around an equality
+        value[:, self.k :] = np.abs(value[:, self.k :]) - band
+        return value, error
+
+    def violation(self, X: Floats) -> Floats:
+        """The predicted violation, with one standard error to spare and each constraint on its own scale."""
+        value, error = self.margins(X)
+        scale = self.Y[:, self.m :].std(axis=0)
+        return (np.maximum(value + error, 0) / np.where(scale > 0, scale, 1)).sum(
+            axis=1
+        ) + self.doomed(X)
+
+    def log_feasible(self, X: Floats) -> Floats:
+        """The logarithm of the probability that every constraint holds."""
+        from scipy.special import log_ndtr
+
+        value, error = self.margins(X)
+        return log_ndtr(-value / (error + 1e-12 * np.abs(value) + 1e-300)).sum(
+            axis=1
+        ) - 1e6 * self.doomed(X)
+
+    def doomed(self, X: Floats) -> Mask:
+        """Whether a design is nearer to a failed evaluation than to one that worked."""
+        if self.worked.all():
+            return np.zeros(len(X), dtype=bool)
+        return ~self.worked[separation(X, self.seen.X, self.run).argmin(axis=1)]
+
+    def problem(self) -> Problem:
+        """The problem as the models see it: cheap, and with every objective minimized."""
+        space, limited = self.run.space, self.run.problem.constrained or not self.worked.all()
+        return Problem(
+            self.mean,
+            space.bounds,
+            self.violation if limited else None,
+            integer=space.integer,
+            vectorized=True,
+        )
+
+    def front(self) -> Population:
+        """Many designs along the predicted front, by NSGA-II on the models, from the best samples."""
+        seeds = self.seen.X[
+            nsga2_survivors(self.seen.F, min(len(self.seen), 40), violation=self.seen.violation)
+        ]
+        method = NSGA2(60, initial=seeds)
+        found = minimize(
+            self.problem(), method, generations=50, seed=self.run.rng, archive=True, progress=False
+        )
+        archive = found.milestone.archive
+        return best_of(archive) if archive else found.milestone.population
+
+    def report(self, chosen: Any = None) -> None:
+        """Record the models' quality. `chosen` is each objective's kind and prognosis, if not Kriging."""
+        if self.run.trace.on:
+            rows = {j: ("Kriging", model.prognosis) for j, model in self.kriging.items()} | dict(
+                enumerate(chosen or ())
+            )
+            report([self.names[j] for j in rows], list(rows.values()), len(self.X), self.run)
+
+
+def tuned(X: Floats, y: Floats, tuning: dict[str, Any], key: str, always: bool = False) -> Kriging:
+    """Kriging fitted with no more tuning than the new samples call for."""
+    start, tuned_at, fresh_at = tuning.get(key, (None, 0, 0))
+    if len(X) >= FRESH * fresh_at:
+        start, fresh_at = None, len(X)
+    tune = always or start is None or len(X) >= RETUNE * tuned_at
+    model = Kriging(start, tune).fit(X, y)
+    tuning[key] = (model.parameters, len(X) if tune else tuned_at, fresh_at)
+    return model
+
+
+def separation(A: Floats, B: Floats, run: Run) -> Floats:
+    """The distances between designs, with each variable's range as 1."""
+    from scipy.spatial.distance import cdist
+
+    width = run.space.width
+    return cdist(*(X / np.where(width > 0, width, 1) for X in (A, B)))
+
+
+def report(responses: list[str], models: list[tuple[str, float]], samples: int, run: Run) -> None:
+    kinds, prognosis = zip(*models, strict=True)
+    run.trace.record(
+        model_quality, responses=responses, kinds=kinds, prognosis=prognosis, samples=samples
+    )
+
+
+@narrator
+def model_quality(
+    legend: Legend, responses: Any, kinds: Any, prognosis: Floats, samples: int
+) -> Told:
+    worst = int(prognosis.argmin())
+    sentence = (
+        f"The models rest on {count(samples, 'sample')}. The weakest is that of {responses[worst]}, with a "
+        f"coefficient of prognosis of {number(round(prognosis[worst], 4))}."
+    )
+    columns = [
+        ("response", responses),
+        ("model", kinds),
+        ("coefficient of prognosis", prognosis.round(4)),
+    ]
+    return Told("Model quality", sentence, columns)

@@ -1,0 +1,184 @@
+"""How well a metamodel predicts, and the model and variables that predict best."""
+
+from __future__ import annotations
+
+import copy
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moolab.algorithms.surrogate.kriging import Kriging
+from moolab.algorithms.surrogate.metamodel import samples
+from moolab.algorithms.surrogate.regression import MovingLeastSquares, Polynomial
+from moolab.algorithms.surrogate.sensitivity import sensitivities
+from moolab.core.inputs import Floats, Seed, as_table, check_count, check_number
+from moolab.trace import OFF, Legend, Told, Trace, narrator
+from moolab.trace.words import listing, number
+
+
+def coefficient_of_prognosis(
+    model: Any, X: ArrayLike, y: ArrayLike, *, folds: int = 5, seed: Seed = 0, trace: Trace = OFF
+) -> float:
+    """1 minus the cross-validated squared error over the total variation of `y`.
+
+    It is 1 for perfect predictions of samples that the model has not seen, and 0 or less for a model
+    no better than the mean. Copies of a design stay in one fold, so they cannot vouch for each other.
+    `model` is anything with `fit` and `predict`, a scikit-learn regressor included.
+
+    >>> X = np.linspace(0, 1, 20)[:, None]
+    >>> round(coefficient_of_prognosis(Polynomial(2), X, X**2), 6)
+    1.0
+    """
+    X, y = samples(X, y, least=2)
+    design = np.unique(X, axis=0, return_inverse=True)[1].ravel()
+    if not design.max():
+        raise ValueError("X has only one design, so none can be left out")
+    fold = np.random.default_rng(seed).permutation(design.max() + 1)[design] % check_count(
+        folds, "folds", 2
+    )
+    predicted = np.empty(len(y))
+    for out in (fold == k for k in np.unique(fold)):
+        predicted[out] = np.ravel(copy.deepcopy(model).fit(X[~out], y[~out]).predict(X[out]))
+    variation = ((y - y.mean()) ** 2).sum() if np.ptp(y) else 0.0
+    coefficient = float(1 - ((y - predicted) ** 2).sum() / variation) if variation else 1.0
+    trace.record(cross_validation, fold=fold, y=y, predicted=predicted, coefficient=coefficient)
+    return coefficient
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A fitted metamodel that reads only some of the variables."""
+
+    model: Any
+    variables: tuple[int, ...]  #: the columns that it reads
+    prognosis: float  #: its coefficient of prognosis
+    names: tuple[str, ...]  #: of all the columns
+
+    @property
+    def kind(self) -> str:
+        if isinstance(self.model, MovingLeastSquares):
+            return "moving least squares"
+        if isinstance(self.model, Polynomial):
+            return "linear polynomial" if self.model.degree == 1 else "quadratic polynomial"
+        return "Kriging"
+
+    def predict(self, X: ArrayLike) -> Floats:
+        """The predicted response of designs that have all the variables."""
+        X = as_table(X, "X")
+        if X.shape[1] != len(self.names):
+            raise ValueError(f"X has {X.shape[1]} columns, but the samples had {len(self.names)}")
+        return self.model.predict(X[:, self.variables])
+
+    def __repr__(self) -> str:
+        used = listing(self.names[j] for j in self.variables)
+        return f"<{self.kind} of {used}, with a coefficient of prognosis of {self.prognosis:.3f}>"
+
+
+def best_model(
+    X: ArrayLike,
+    y: ArrayLike,
+    *,
+    tolerance: float = 0.005,
+    folds: int = 5,
+    seed: Seed = 0,
+    trace: Trace = OFF,
+) -> Chosen:
+    """The metamodel of optimal prognosis for one response: the best kind, on the fewest variables.
+
+    Variables are dropped, the least influential first, for as long as the coefficient of prognosis
+    stays within `tolerance` of the best seen. Of kinds that are within it, the simplest wins. This is
+    an open method on the outline that Ansys publishes, not the vendor's code.
+
+    >>> X = np.random.default_rng(0).random((30, 3))
+    >>> best_model(X, X[:, 0] * X[:, 2])
+    <quadratic polynomial of x1 and x3, with a coefficient of prognosis of 1.000>
+    """
+    names = getattr(X, "columns", None)
+    X, y = samples(X, y, least=3)
+    names = [f"x{j + 1}" for j in range(X.shape[1])] if names is None else list(map(str, names))
+    seed = int(np.random.default_rng(seed).integers(2**31))  # the same folds for every candidate
+    check_number(tolerance, "tolerance", 0, 1)
+    return choose(
+        X, y, Kriging().fit(X, y), names, tolerance, folds, seed, retune=True, trace=trace
+    )
+
+
+def choose(
+    X: Floats, y: Floats, kriging: Kriging, names: Any, tolerance: float, folds: int = 5, seed: int = 0,
+    *, retune: bool, trace: Trace = OFF,
+) -> Chosen:  # fmt: skip
+    """`best_model`, given a Kriging fit. Without `retune` it is quicker, and a little kind to Kriging."""
+    box = np.column_stack([X.min(axis=0), X.max(axis=0)])
+    by_influence = np.argsort(
+        -sensitivities(kriging, box, samples=256).total, kind="stable"
+    ).tolist()
+    by_influence = [j for j in by_influence if box[j, 0] < box[j, 1]] or by_influence
+    tried: list[Chosen] = []
+    for size in range(len(by_influence), 0, -1):
+        used = tuple(sorted(by_influence[:size]))
+        start = kriging.parameters[[0, *(j + 1 for j in used), -1]]
+        tried += [
+            Chosen(
+                model,
+                used,
+                coefficient_of_prognosis(model, X[:, used], y, folds=folds, seed=seed),
+                tuple(names),
+            )
+            for model in [*_regressions(len(y), size), Kriging(start, tune=retune)]
+        ]
+        good_enough = max(candidate.prognosis for candidate in tried) - tolerance
+        passing = [c for c in tried if c.variables == used and c.prognosis >= good_enough]
+        if not passing:
+            break
+        winner = passing[0]
+    winner.model.fit(X[:, winner.variables], y)
+    trace.record(
+        model_choice,
+        kinds=[c.kind + (f" ({c.model.radius:.2g})" if hasattr(c.model, "radius") else "") for c in tried],
+        variables=[listing(names[j] for j in c.variables) for c in tried],
+        prognosis=[c.prognosis for c in tried], winner=next(i for i, c in enumerate(tried) if c is winner),
+    )  # fmt: skip
+    return winner
+
+
+def _regressions(n: int, d: int) -> list[Polynomial]:
+    """The least-squares models that `n` samples of `d` variables can support, the simplest first."""
+    degree = 2 if n >= 1.5 * math.comb(d + 2, 2) else 1
+    moving = [MovingLeastSquares(degree, radius * math.sqrt(d)) for radius in (0.25, 0.1)]
+    return [*map(Polynomial, range(1, degree + 1)), *moving]
+
+
+@narrator
+def cross_validation(
+    legend: Legend, fold: Any, y: Floats, predicted: Floats, coefficient: float
+) -> Told:
+    sentence = (
+        f"Predicting each of {len(set(fold))} folds from the others leaves a squared error of "
+        f"{number(((y - predicted) ** 2).sum())}, against a total variation of "
+        f"{number(((y - y.mean()) ** 2).sum())}. The coefficient of prognosis is {number(coefficient)}."
+    )
+    columns = [
+        ("sample", np.arange(len(y))),
+        ("fold", fold + 1),
+        ("response", y),
+        ("predicted without it", predicted),
+        ("squared error", (y - predicted) ** 2),
+    ]
+    return Told("Cross-validation", sentence, columns)
+
+
+@narrator
+def model_choice(
+    legend: Legend, kinds: Any, variables: Any, prognosis: Floats, winner: int
+) -> Told:
+    sentence = f"Chosen: {kinds[winner]}, on {variables[winner]}, at {prognosis[winner]:.3f}."
+    columns = [
+        ("model", kinds),
+        ("variables", variables),
+        ("coefficient of prognosis", prognosis.round(3)),
+        ("chosen", np.arange(len(kinds)) == winner),
+    ]
+    return Told("Candidates", sentence, columns)

@@ -1,0 +1,143 @@
+"""Ranking the rows of a user's table: the work of `moolab rank`."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, TextIO
+
+import numpy as np
+import pandas as pd
+
+from moolab.algorithms.pareto import narration
+from moolab.algorithms.pareto.crowding import crowding_by_rank, crowding_terms
+from moolab.algorithms.pareto.sorting import fronts, peel_ranks, ranks
+from moolab.algorithms.pareto.survival import fill_by_rank
+from moolab.core.inputs import Floats, Indices, check_count, minimized
+from moolab.files.columns import ADVICE, plain, unused
+from moolab.files.escaping import csv_cell
+from moolab.files.header import counts_rows
+from moolab.files.sets import run_columns
+from moolab.files.tables import load_table
+from moolab.trace import OFF, Trace, explain
+from moolab.trace.words import count, listing, number
+
+MOST_SHOWN = 50
+MOST_EXPLAINED = 2000
+
+
+class Ranking:
+    """The rank and crowding distance of each row in a file, and the `keep` rows that NSGA-II keeps.
+
+    `senses` names the objectives, each with whether it is maximized. If it is empty, every numeric
+    column is minimized.
+    """
+
+    def __init__(
+        self, path: str | PathLike[str], senses: Mapping[str, bool], keep: int | None = None
+    ) -> None:
+        self.table = table = load_table(path, list(senses))
+        self.objectives = table.objectives(list(senses))
+        self.maximize = list(senses.values()) or [False] * len(self.objectives)
+        self.F = table.numbers(self.objectives, "" if senses else ADVICE)
+        self.keep = keep
+        if keep is not None and check_count(keep, "--keep", 1) > len(self.F):
+            raise ValueError(f"--keep is {keep}, but {path} has only {count(len(self.F), 'row')}")
+        F = minimized(self.F, self.maximize)
+        self.rank = ranks(F)
+        self.crowding = crowding_by_rank(F, self.rank)
+        self.kept = np.sort(fill_by_rank(F, self.rank, keep or len(F)))
+        self.remarks = [*table.notes, table.choice(self.objectives, self.maximize)]
+        if not senses and (labels := self._unlikely_objectives()):
+            self.remarks.append(f"If {listing(labels)} should not count, use --min and --max.")
+
+    def _unlikely_objectives(self) -> list[str]:
+        """The objectives that seem to number the rows or the runs, or to be dates."""
+        runs = run_columns(self.table, ())
+        return [
+            column.name
+            for column in self.objectives
+            if column in runs
+            or plain(column.name) in ("id", "index", "date")
+            or (len(self.F) > 3 and counts_rows(column.cells))
+        ]
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.objectives]
+
+    @property
+    def labels(self) -> list[str]:
+        """What to call the rows: by a column of short, distinct names, or else by their lines."""
+        for column in self.table.columns:
+            cells = column.cells
+            if (
+                column.is_text.all()
+                and len(set(cells)) == len(cells)
+                and max(map(len, cells)) <= 24
+            ):
+                return cells
+        return [f"line {line}" for line in self.table.lines]
+
+    def write_csv(self, file: TextIO) -> None:
+        """The rows kept, in their order and with their own cells, plus rank and crowding."""
+        header = [column.heading for column in self.table.columns]
+        header += [unused("rank", header), unused("crowding", header)]
+        columns: list[Any] = [column.cells for column in self.table.columns]
+        if self.table.separator is None:  # what is text in a workbook must not become a formula
+            header = list(map(csv_cell, header))
+            columns = [list(map(csv_cell, cells)) for cells in columns]
+        if len(self.kept) < len(self.F):
+            columns = [[cells[i] for i in self.kept] for cells in columns]
+        columns += [self.rank[self.kept].tolist(), self.crowding[self.kept].tolist()]
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(header)
+        writer.writerows(zip(*columns, strict=True))
+
+    def __str__(self) -> str:
+        order = self.kept[np.lexsort((-self.crowding[self.kept], self.rank[self.kept]))]
+        shown = order[: self.keep or MOST_SHOWN]
+        summary = (
+            f"{count(len(self.F), 'row')} in {count(self.rank.max(), 'rank')}; "
+            f"{np.count_nonzero(self.rank == 1):,} nondominated."
+        )
+        kept = f" Kept: {self.keep:,}." if self.keep else ""
+        rest = len(order) - len(shown)
+        more = f"\n... and {count(rest, 'more row')}; --csv gives them all." if rest else ""
+        return f"{summary}{kept}\n\n{self._listing(shown)}{more}"
+
+    def _listing(self, rows: Indices) -> str:
+        label = [column for column in self.table.columns if column.is_text.any()][:1]
+        label = [column for column in label if max(len(column.cells[i]) for i in rows) <= 40]
+        data = [("line", self.table.lines[rows].tolist())]
+        data += [(c.name, [c.cells[i] for i in rows]) for c in label + self.objectives]
+        data += [("rank", self.rank[rows].tolist())]
+        data += [("crowding", [number(value) for value in self.crowding[rows]])]
+        frame = pd.DataFrame(zip(*(cells for _, cells in data), strict=True))
+        return frame.to_string(index=False, header=[name for name, _ in data])
+
+    def plotted(self) -> Floats:
+        """The objectives, if a plot can show them."""
+        if len(self.objectives) < 2:
+            raise ValueError("--plot needs at least two objectives")
+        self.table.check_finite(self.objectives, "plotted")
+        return self.F
+
+    def steps(self) -> Trace:
+        """How the ranks, the distances and the rows to keep come about."""
+        if len(self.F) > MOST_EXPLAINED:
+            raise ValueError(f"--steps is for up to {MOST_EXPLAINED:,} rows, not {len(self.F):,}")
+        return explain(self._by_hand, labels=self.labels)
+
+    def _by_hand(self, trace: Trace = OFF) -> None:
+        F, trace = trace.objectives(self.F, self.maximize, self.names)
+        rank = peel_ranks(F, trace=trace)
+        if self.keep:
+            fill_by_rank(F, rank, self.keep, trace=trace)
+            return
+        for r, front in enumerate(fronts(rank), 1):
+            terms = crowding_terms(F[front])
+            trace.rows(front).record(
+                narration.crowding, F=F[front], terms=terms, normalize=True, r=r
+            )
