@@ -47,9 +47,14 @@ def reference_point(
 
     def draw(r1: float, r2: float) -> View:
         figure = hypervolume(
-            F, [r1, r2], contributions=True, labels=texts, objectives=names, maximize=maximize,
+            F,
+            [r1, r2],
+            contributions=True,
+            labels=texts,
+            objectives=names,
+            maximize=maximize,
             limits=limits,
-        )  # fmt: skip
+        )
         trace = Trace(legend=legend)
         indicators.hv_contributions(F, [r1, r2], maximize=maximize, trace=trace)
         return View(figure, trace.steps)

@@ -57,9 +57,15 @@ def anthill(points: Points, X: ArrayLike | None = None, *, maximize: Flags = Fal
     width, height = 1 + max(min(2.6 * columns, 13), 3), 1 + min(2.0 * m, 10)
     figure = style.Picture(width, height)
     grid = figure.add_gridspec(
-        m, columns, left=0.8 / width, right=0.99, bottom=0.9 / height, top=0.98, wspace=0.08,
+        m,
+        columns,
+        left=0.8 / width,
+        right=0.99,
+        bottom=0.9 / height,
+        top=0.98,
+        wspace=0.08,
         hspace=0.08,
-    )  # fmt: skip
+    )
     for row, column in np.argwhere(np.tri(m, columns, d - 1)).tolist():
         ax, pair = figure.add_subplot(grid[row, column]), [column, d + row]
         _scatter(ax, values[:, pair], table)

@@ -61,9 +61,15 @@ def offspring(
         )
         parents = np.column_stack([parents, np.zeros(len(parents))])
     style.dots(
-        ax, parents, "parents", color=style.ORANGE, marker="D", markeredgecolor=style.INK,
-        clip_on=False, zorder=3,
-    )  # fmt: skip
+        ax,
+        parents,
+        "parents",
+        color=style.ORANGE,
+        marker="D",
+        markeredgecolor=style.INK,
+        clip_on=False,
+        zorder=3,
+    )
     style.legend(ax)
     return figure
 

@@ -94,7 +94,11 @@ def animate(
     first, *rest = (Image.open(io.BytesIO(style.Picture.png(figure))) for figure in figures)  # type: ignore[arg-type]
     with replacing(target) as file:
         first.save(
-            file, kinds[target.suffix.lower()], save_all=True, append_images=rest, loop=0,
+            file,
+            kinds[target.suffix.lower()],
+            save_all=True,
+            append_images=rest,
+            loop=0,
             duration=[pause] * len(rest) + [1500],
-        )  # fmt: skip
+        )
     return target

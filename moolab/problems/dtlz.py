@@ -97,9 +97,13 @@ def _maker(number: int, distance_variables: int) -> Callable[..., Problem]:
         n = m - 1 + distance_variables if n_var is None else check_count(n_var, "n_var", m)
         known = m <= 3 or number not in (5, 6)  # with more, their fronts are not just the curve
         return Problem(
-            partial(_objectives, number, m), [(0, 1)] * n, vectorized=True, name=f"dtlz{number}",
-            objectives=[f"f{k + 1}" for k in range(m)], front=partial(_front, number, m) if known else None,
-        )  # fmt: skip
+            partial(_objectives, number, m),
+            [(0, 1)] * n,
+            vectorized=True,
+            name=f"dtlz{number}",
+            objectives=[f"f{k + 1}" for k in range(m)],
+            front=partial(_front, number, m) if known else None,
+        )
 
     return make
 

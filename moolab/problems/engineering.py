@@ -45,9 +45,14 @@ def truss() -> Problem:
     Choose the bars' section and the apex's height for little mass and little deflection.
     """
     return two_objectives(
-        "truss", _truss, [(1, 20), (0.5, 3)], _truss_front, inequalities=_overstress,
-        objectives=["mass (kg)", "deflection (mm)"], variables=["area (cm²)", "height (m)"],
-    )  # fmt: skip
+        "truss",
+        _truss,
+        [(1, 20), (0.5, 3)],
+        _truss_front,
+        inequalities=_overstress,
+        objectives=["mass (kg)", "deflection (mm)"],
+        variables=["area (cm²)", "height (m)"],
+    )
 
 
 _A = np.array([[-0.5, 0, 0], [0, -2, 10], [0, 1, -2]])
@@ -66,9 +71,13 @@ def pole_placement() -> Problem:
     two poles meet.
     """
     return Problem(
-        _poles, [(-4, 4)] * 4, vectorized=True, name="pole_placement",
-        objectives=["fast pole", "middle pole", "slow pole"], variables=["K11", "K12", "K21", "K22"],
-    )  # fmt: skip
+        _poles,
+        [(-4, 4)] * 4,
+        vectorized=True,
+        name="pole_placement",
+        objectives=["fast pole", "middle pole", "slow pole"],
+        variables=["K11", "K12", "K21", "K22"],
+    )
 
 
 def _welded_beam(X: Floats) -> Pair:
@@ -109,10 +118,14 @@ def welded_beam() -> Problem:
     The limits are on shear in the weld, bending stress, the weld's size, and buckling.
     """
     return two_objectives(
-        "welded_beam", _welded_beam, [(0.125, 5), (0.1, 10), (0.1, 10), (0.125, 5)],
-        _welded_beam_front, inequalities=_welded_beam_limits,
-        objectives=["cost", "deflection (in)"], variables=["weld", "length", "height", "width"],
-    )  # fmt: skip
+        "welded_beam",
+        _welded_beam,
+        [(0.125, 5), (0.1, 10), (0.1, 10), (0.125, 5)],
+        _welded_beam_front,
+        inequalities=_welded_beam_limits,
+        objectives=["cost", "deflection (in)"],
+        variables=["weld", "length", "height", "width"],
+    )
 
 
 def _total(per_item: Floats, allowance: float, X: Floats) -> Floats:
@@ -140,11 +153,15 @@ def knapsack(n_var: int = 30, seed: int = 0) -> Problem:
     items = np.floor(10 + 91 * np.random.default_rng(check_count(seed, "seed")).random(shape))
     capacity = items[:, 2].sum() // 2
     return two_objectives(
-        "knapsack", partial(_total, items[:, :2], 0), [(0, 1)] * n_var,
+        "knapsack",
+        partial(_total, items[:, :2], 0),
+        [(0, 1)] * n_var,
         partial(_knapsack_front, items, capacity),
-        inequalities=partial(_total, items[:, 2], capacity), maximize=True, integer=True,
+        inequalities=partial(_total, items[:, 2], capacity),
+        maximize=True,
+        integer=True,
         objectives=["value 1", "value 2"],
-    )  # fmt: skip
+    )
 
 
 def _oscillator(X: Floats, damping: float = 0.02, energy: float = 10.0, wait: float = 5.0) -> Pair:
@@ -166,9 +183,13 @@ def oscillator() -> Problem:
     largest displacement after 5 s, so it ripples slightly as peaks pass that moment.
     """
     return two_objectives(
-        "oscillator", _oscillator, [(0.1, 5), (10, 50)], partial(searched, oscillator, 301),
-        objectives=["frequency (rad/s)", "amplitude (m)"], variables=["mass (kg)", "stiffness (N/m)"],
-    )  # fmt: skip
+        "oscillator",
+        _oscillator,
+        [(0.1, 5), (10, 50)],
+        partial(searched, oscillator, 301),
+        objectives=["frequency (rad/s)", "amplitude (m)"],
+        variables=["mass (kg)", "stiffness (N/m)"],
+    )
 
 
 PROBLEMS: dict[str, Any] = {

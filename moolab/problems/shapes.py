@@ -66,9 +66,13 @@ def _three_bowls_front(n: int) -> Floats:
 def three_bowls() -> Problem:
     """The squared distances to the corners of a triangle of side 1, which is the efficient set."""
     return Problem(
-        _three_bowls, [(-1, 2), (-1, 2)], vectorized=True,
-        name="three_bowls", objectives=["f1", "f2", "f3"], front=_three_bowls_front,
-    )  # fmt: skip
+        _three_bowls,
+        [(-1, 2), (-1, 2)],
+        vectorized=True,
+        name="three_bowls",
+        objectives=["f1", "f2", "f3"],
+        front=_three_bowls_front,
+    )
 
 
 PROBLEMS: dict[str, Any] = {

@@ -133,10 +133,13 @@ def _maker(number: int) -> Callable[..., Problem]:
             raise ValueError(f"wfg{number} needs an even n_var - k, not {n} - {k}")
         known = m == 2 or number != 3  # with more, its front is not just the line
         return Problem(
-            partial(_objectives, number, m, k), [(0, 2 * i) for i in range(1, n + 1)], vectorized=True,
-            name=f"wfg{number}", objectives=[f"f{i + 1}" for i in range(m)],
+            partial(_objectives, number, m, k),
+            [(0, 2 * i) for i in range(1, n + 1)],
+            vectorized=True,
+            name=f"wfg{number}",
+            objectives=[f"f{i + 1}" for i in range(m)],
             front=partial(_front, number, m) if known else None,
-        )  # fmt: skip
+        )
 
     return make
 

@@ -148,9 +148,14 @@ def _figures(own: Any, problem: str, lead: str, yardstick: Yardstick) -> Iterato
     for method, sets in found.items():
         figure, [ax] = plots.style.panels(width=4.4, height=3.6, legend_rows=2)
         plots.attainment(
-            sets, true_front=front if yardstick.is_true else None, objectives=yardstick.objectives,
-            maximize=yardstick.signs < 0, limits=limits, title=method, ax=ax,
-        )  # fmt: skip
+            sets,
+            true_front=front if yardstick.is_true else None,
+            objectives=yardstick.objectives,
+            maximize=yardstick.signs < 0,
+            limits=limits,
+            title=method,
+            ax=ax,
+        )
         yield f"Attainment surfaces of {method}", figure
 
 

@@ -43,8 +43,11 @@ def test_grade_writes_a_row_and_a_page_for_each_student(tmp_path):
         rows = {row["student"]: row for row in csv.DictReader(file)}
     assert list(rows["ada"])[:7] == ["student", "total", "max_total", *FUNCTIONS]
     assert {name: float(row["total"]) for name, row in rows.items()} == {
-        "'=SUM(A1)": 2, "Zoë & co": 0, "ada": 12, "empty": 0,
-    }  # fmt: skip
+        "'=SUM(A1)": 2,
+        "Zoë & co": 0,
+        "ada": 12,
+        "empty": 0,
+    }
     assert rows["empty"]["remarks"] == "empty.ipynb is empty."
     page = (tmp_path / "out" / "feedback" / "Zoë & co.html").read_text(encoding="utf-8")
     assert "Zoë &amp; co" in page and "&lt;b&gt;bold" in page

@@ -19,8 +19,12 @@ def drawn(ax):
 def test_an_anthill_has_each_objective_against_all_before_it():
     figure = ml.plots.anthill(F, X, **UP)
     assert [drawn(ax)["dominated"] for ax in figure.axes] == [
-        [[4, 9]], [[5, 9]], [[4, 2]], [[5, 2]], [[9, 2]]
-    ]  # fmt: skip
+        [[4, 9]],
+        [[5, 9]],
+        [[4, 2]],
+        [[5, 2]],
+        [[9, 2]],
+    ]
     assert [ax.get_xlabel() for ax in figure.axes[2:]] == ["a", "b", "cost"]
     assert len(ml.plots.anthill(F, **UP).axes) == 1
 

@@ -27,8 +27,10 @@ def test_parallel_coordinates_put_better_lower_and_set_the_dominated_apart():
 def test_the_matrix_and_the_cube_show_the_data():
     matrix = ml.plots.scatter_matrix(CARS, maximize=UP)
     assert [ax.lines[-1].get_xydata().tolist() for ax in matrix.axes] == [
-        [[1, 10], [2, 30]], [[1, 5], [2, 4]], [[10, 5], [30, 4]],
-    ]  # fmt: skip
+        [[1, 10], [2, 30]],
+        [[1, 5], [2, 4]],
+        [[10, 5], [30, 4]],
+    ]
     [ax] = ml.plots.scatter3d(CARS, maximize=UP).axes
     assert np.transpose(ax.lines[-1].get_data_3d()).tolist() == CARS[:2].to_numpy().tolist()
     assert (ax.get_xlabel(), ax.get_zlabel()) == (r"price \$", "mass")
