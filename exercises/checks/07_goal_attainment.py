@@ -8,11 +8,14 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value
+from moolab.grading.diagnosis import Args
+from moolab.grading.evidence import Step
+from moolab.grading.known_mistakes import is_nan
+from moolab.grading.stock import SCALES, Cases, Stock, fewer_entries
+from moolab.trace.words import number, point
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 ADVICE = {
     "multiplying by the weights": (
@@ -37,8 +40,8 @@ LOW, HIGH = (8, 5), (20, 11)
 
 
 def pump(goal: tuple[int, int], weights: tuple[float, float]) -> list[float]:
-    found = ml.fgoalattain(lambda x: [x, (30 - x) / 2], 10, goal, weights, lb=0, ub=30)
-    return [found.attainfactor, *found.fval]
+    gamma = (30 - goal[0] - 2 * goal[1]) / (weights[0] + 2 * weights[1])
+    return [gamma, *np.add(goal, np.multiply(gamma, weights))]
 
 
 def multiplied(goal: tuple[int, int], weights: tuple[int, int]) -> Mistake:
@@ -46,7 +49,9 @@ def multiplied(goal: tuple[int, int], weights: tuple[int, int]) -> Mistake:
     return shared("multiplying by the weights", imitate=partial(pump, goal, inverse))
 
 
-FLIPPED = shared("the miss with the wrong sign", undo=lambda got: [-got[0], *got[1:]], credit=0.5)
+FLIPPED = shared(
+    "the miss with the wrong sign", undo=lambda got: [-got[0], *got[1:]], kind="mistake", credit=0.5
+)
 
 PUMPS = Value(
     "pumps",
@@ -64,6 +69,12 @@ PUMPS = Value(
             FLIPPED,
             multiplied(LOW, LOW),
             Mistake(
+                "γ as a percentage",
+                "Give γ as a fraction of the goals: 0.25 for 25 %.",
+                undo=lambda got: [got[0] / 100, *got[1:]],
+                kind="form",
+            ),
+            Mistake(
                 "equal weights for equal percentages",
                 "Equal weights give equal misses in the objectives' own units. A percentage of what?",
                 imitate=partial(pump, LOW, (1, 1)),
@@ -71,12 +82,17 @@ PUMPS = Value(
         ],
         "c": [
             FLIPPED,
-            shared("a zero weight ignored", recognise=lambda got: got[1] > 8.1 and got[2] <= 5),
+            shared("a zero weight ignored", fits=lambda got: got in ([-5, 30, 0], [0, 20, 5])),
+            Mistake(
+                "the wrong goal made hard",
+                "Which objective has the zero weight, and can γ loosen its constraint?",
+                imitate=partial(pump, LOW, (1, 0)),
+            ),
         ],
         "d": [
             FLIPPED,
             multiplied(HIGH, (2, 1)),
-            shared("stopping at the goal", recognise=lambda got: got[0] == 0),
+            shared("stopping at the goal", imitate=lambda: [0, *HIGH]),
         ],
     },
 )
@@ -99,55 +115,65 @@ def soft_only(f: Array, goal: Array, weights: Array) -> float:
     return factor(f[weights > 0], goal[weights > 0], weights[weights > 0])
 
 
-def designs(rng: Generator) -> Cases:
-    def case(soft: list[int], hard: list[int]) -> tuple[Array, ...]:
-        """Each goal is missed (1), met exactly (0) or beaten (-1), each by another amount."""
-        m = len(soft) + len(hard)
-        weights = np.append(rng.choice([2.0, 4, 5], len(soft)), np.zeros(len(hard)))
-        excess = np.multiply(soft + hard, rng.permutation(6)[:m] + 1) * np.maximum(weights, 1) / 2
-        goal, order = rng.integers(-5, 12, m).astype(float), rng.permutation(m)
-        return (goal + excess)[order], goal[order], weights[order]
-
-    def group(*patterns: tuple[list[int], list[int]]) -> list[tuple[Array, ...]]:
-        return [case(*pattern) for pattern in patterns * 3]
-
-    return {
-        "missed goals": group(([1, 1], []), ([1, -1], []), ([1, 1, -1, 1], [])),
-        "beaten goals": group(([-1, -1], []), ([-1, -1, -1], []), ([0, -1], [])),
-        "hard goals that hold": group(([1], [-1]), ([-1, -1], [0]), ([1, -1], [0, -1])),
-        "hard goals that may not": group(([1], [1]), ([-1], [1, -1]), ([-1], [-1])),
-    }
+def soft_goals(rng: Generator, F: Array) -> Args:
+    return *F, rng.choice([1 / 32, 0.25, 0.5, 1, 2, 3, 5], F.shape[1])
 
 
-def fewer_objectives(f: Array, goal: Array, weights: Array) -> Iterator[tuple[Array, ...]]:
-    for i in range(len(f) if len(f) > 2 else 0):
-        if np.delete(weights, i).any():
-            yield tuple(np.delete(values, i) for values in (f, goal, weights))
+def hard_goals(rng: Generator, F: Array) -> Args:
+    f, goal, weights = soft_goals(rng, F)
+    weights[rng.permutation(len(f))[: rng.integers(1, len(f))]] = 0
+    return f, goal, weights
 
 
-def working(f: Array, goal: Array, weights: Array) -> ml.Trace:
-    steps = ml.Trace()
-    columns = {"f": f, "goal": goal, "f - goal": f - goal, "weight": weights}
-    steps.note("The misses", "What does each row demand of γ?", **columns)
-    return steps
+#: A near miss is still far larger than a solver's tolerance for a hard goal.
+DESIGNS = partial(Stock, rows=(2, 2), near=2.0**-10, valid=lambda f, goal, w: w.any())
+
+
+def special_designs(rng: Generator) -> Cases:
+    far_ahead = np.array([-3e10, -7e10]), np.zeros(2), rng.integers(1, 4, 2) / 2
+    cases: Cases = {SCALES: [far_ahead]}
+    for f, goal, w in DESIGNS(hard_goals, each=4).pooled(rng):
+        worst = np.sign((f - goal)[w == 0].max())
+        outcome = {-1: "beaten", 0: "met exactly", 1: "missed"}[worst]
+        cases.setdefault(f"a hard goal that is {outcome}", []).append((f, goal, w))
+    return cases
+
+
+def demands(f: Array, goal: Array, weights: Array) -> Iterator[Step]:
+    for i, (miss, w) in enumerate(zip(f - goal, weights, strict=True)):
+        if w:
+            yield f"Objective {i} has the miss {number(miss)}, so it needs γ ≥ {number(miss / w)}."
+        else:
+            yield f"Objective {i} has no weight, and holds for {'no' if miss > 0 else 'every'} γ."
+    yield "The answer is the smallest γ that meets all these needs, if there is one."
 
 
 def divides_by_zero(got: Any, f: Array, goal: Array, weights: Array) -> bool:
-    return not weights.all() and ("ZeroDivision" in got if isinstance(got, str) else np.isnan(got))
+    return not weights.all() and is_nan(got)
 
 
 FACTOR = Function(
     "attainment_factor",
     factor,
-    designs,
+    DESIGNS(soft_goals, more=special_designs),
     points=3,
-    shrink=fewer_objectives,
-    explain=working,
+    shrink=partial(fewer_entries, least=2),
+    working=demands,
     mistakes=[
         shared("multiplying by the weights", imitate=partial(factor, power=1)),
-        shared("stopping at the goal", imitate=lambda *args: max(factor(*args), 0)),
+        shared("stopping at the goal", imitate=lambda *args: max(factor(*args), 0), credit=0.5),
         shared("the miss with the wrong sign", imitate=partial(factor, of=lambda v: (-v).max())),
         shared("a zero weight ignored", imitate=soft_only),
+        Mistake(
+            "every zero weight taken as impossible",
+            "A hard goal rules out only the designs that miss it.",
+            imitate=lambda f, goal, w: factor(f, goal, w) if w.all() else np.inf,
+        ),
+        Mistake(
+            "a hard goal that holds counted as γ = 0",
+            "A hard goal that holds does so for every γ, even a negative one.",
+            imitate=lambda f, goal, w: max(factor(f, goal, w), -np.inf if w.all() else 0),
+        ),
         Mistake(
             "the weights left out",
             "Each miss must be turned into units of γ before the misses are compared.",
@@ -193,30 +219,57 @@ def constraints(
     return np.append(f - goal - weights * gamma, second[:k])
 
 
-def slack_points(rng: Generator) -> Cases:
-    def case(m: int, k: int) -> tuple[Any, ...]:
-        goal, weights = rng.integers(-5, 9, m).astype(float), rng.integers(2, 6, m).astype(float)
-        excess = rng.integers(1, 7, m) * np.resize([1, -1], m)
-        return goal + excess, float(rng.choice([0.5, 2, 3])), goal, weights, k
+def slack_point(rng: Generator, F: Array) -> Args:
+    f, goal, weights = (hard_goals if rng.random() < 0.2 else soft_goals)(rng, F)
+    gamma = float(rng.choice([-1.5, -0.25, 0, 0.5, 2, 3]))
+    return f, gamma, goal, weights, int(rng.integers(len(f) + 1))
 
-    return {
-        "some equality goals": [case(2, 0), case(3, 0), case(2, 1), case(3, 1), case(4, 2)],
-        "all equality goals": [case(m, m) for m in (2, 2, 3, 4)],
-    }
+
+def pairs_swapped(got: Any, f: Array, gamma: float, goal: Array, weights: Array, k: int) -> Array:
+    values, m = np.ravel(got), len(f)
+    return np.concatenate([values[m:], values[k:m], values[:k]])
 
 
 def uses_abs(got: Any, f: Array, gamma: float, goal: Array, weights: Array, k: int) -> bool:
     folded = (np.abs(f - goal) - weights * gamma)[:k]
-    return k > 0 and (np.allclose(got[:k], folded) or np.allclose(got[-k:], folded))
+    return k == 0 or np.allclose(got[:k], folded) or np.allclose(got[-k:], folded)
+
+
+def both_sides(f: Array, gamma: float, goal: Array, weights: Array, k: int) -> Iterator[Step]:
+    m, allowed = len(f), weights * gamma
+    yield (
+        f"The objectives lie {point(f - goal)} above their goals, and are allowed {point(allowed)}. "
+        "Each value says by how much the allowance is exceeded.",
+        range(m),
+    )
+    if k:
+        yield (
+            f"Those with equality goals lie {point((goal - f)[:k])} below them, with the same allowance.",
+            range(m, m + k),
+        )
 
 
 SLACK = Function(
     "slack_constraints",
     constraints,
-    slack_points,
+    Stock(slack_point, rows=(2, 2), each=4, valid=lambda f, *others: others[-1] <= len(f)),
     points=2,
     starter=partial(constraints, slack=1),
+    shrink=partial(fewer_entries, least=2),
+    working=both_sides,
     mistakes=[
+        Mistake(
+            "the lower side first",
+            "Each of your pairs has its lower side first, which means the same to a solver.",
+            undo=pairs_swapped,
+            credit=1,
+        ),
+        Mistake(
+            "every goal an equality",
+            "Only the first k objectives get a second constraint.",
+            imitate=lambda f, gamma, goal, w, k: constraints(f, gamma, goal, w, len(f)),
+            credit=0.5,
+        ),
         Mistake(
             "no slack below the goal",
             "Now the objective may not fall below its goal at all. It has the same allowance on "
@@ -236,7 +289,7 @@ SLACK = Function(
         Mistake(
             "the corner is back",
             "An absolute value has a corner at the goal. Give each side a smooth constraint.",
-            recognise=uses_abs,
+            fits=uses_abs,
         ),
     ],
 )
@@ -255,7 +308,7 @@ def step_fault(got: Any) -> str | tuple[str, str] | None:
         return "Both misses must be larger in the second row than in the first."
     if gamma[0] > misses[0].max():
         return "In the first row, γ must be at most the worst miss."
-    if psi[1] < psi[0] - 1e-12:
+    if psi[1] < psi[0] - 1e-12 * np.abs(rows).max():
         return None
     if gamma[0] == misses[0].max():
         return "γ kept equal to the worst miss", (

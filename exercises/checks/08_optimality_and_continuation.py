@@ -1,6 +1,6 @@
 """The tasks of the sheet 08_optimality_and_continuation."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,13 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading.diagnosis import Args
+from moolab.grading.evidence import Step
+from moolab.grading.known_mistakes import is_nan
+from moolab.grading.stock import ALL_TIES, Cases, Stock, fewer_entries, point_beyond
+from moolab.trace.words import number, point
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 ADVICE = {
     "uphill": "A gradient points uphill, and so does a mean of gradients.",
@@ -28,14 +32,15 @@ def shared(name: str, **how: Any) -> Mistake:
     return Mistake(name, ADVICE[name], **how)
 
 
-def with_gradients(function: Callable[..., Any], *gradients: Any) -> Any:
-    """`function(problem, x)` at a design that has these gradients."""
-    J = np.array(gradients, dtype=float)
-    problem = ml.Problem(lambda x: J @ x, [(-1, 1)] * J.shape[1], jacobian=lambda x: J)
-    return function(problem, np.zeros(J.shape[1]))
+def multiplier(g1: Array, g2: Array) -> float:
+    """The λ of the shortest vector on the whole line through two gradients."""
+    gap = g1 - g2
+    return float(-(g2 @ gap) / (gap @ gap or 1))
 
 
-direction = partial(with_gradients, ml.common_descent)
+def direction(g1: Array, g2: Array, least: float = 0, most: float = 1) -> Array:
+    lam = np.clip(multiplier(g1, g2), least, most)
+    return -(lam * g1 + (1 - lam) * g2)
 
 
 def swapped(g1: Array, g2: Array) -> Array:
@@ -56,18 +61,18 @@ STEP = -np.linalg.solve(W, PULL)
 BY_HAND = Value(
     "by_hand",
     {
-        "multipliers": with_gradients(ml.kkt, *P).objectives,
+        "multipliers": [multiplier(*P), 1 - multiplier(*P)],
         "direction": direction(*P),
         "predicted": Q + STEP,
     },
     points=3,
     mistakes={
         "multipliers": [
-            shared("multipliers swapped", undo=lambda got: got[::-1], credit=0.5),
+            shared("multipliers swapped", undo=lambda got: got[::-1], kind="mistake", credit=0.5),
             shared("the plain average", imitate=lambda: [0.5, 0.5]),
         ],
         "direction": [
-            shared("uphill", undo=np.negative, credit=0.5),
+            shared("uphill", undo=np.negative, kind="mistake", credit=0.5),
             shared("the plain average", imitate=lambda: -P.mean(axis=0)),
             shared("multipliers swapped", imitate=partial(swapped, *P)),
             shared("rescaled to length 1", imitate=partial(unit, *P), credit=0.75),
@@ -77,16 +82,20 @@ BY_HAND = Value(
                 "the step in place of the design",
                 "That is Δx. Where does it lead from Q?",
                 undo=lambda got: Q + got,
+                kind="mistake",
             ),
             Mistake(
                 "predicting the wrong way",
                 "More weight on the first objective should lower it. Does your step?",
                 imitate=lambda: Q - STEP,
             ),
-            Mistake(
-                "the Hessian misapplied",
-                "W multiplies the unknown Δx, so there is a small linear system to solve.",
-                recognise=lambda got: np.allclose(got, Q - PULL) or np.allclose(got, Q - W @ PULL),
+            *(
+                Mistake(
+                    "the Hessian misapplied",
+                    "W multiplies the unknown Δx, so there is a small linear system to solve.",
+                    imitate=partial(np.subtract, Q, step),
+                )
+                for step in (PULL, W @ PULL)
             ),
         ],
     },
@@ -96,59 +105,81 @@ BY_HAND = Value(
 # ---- descent_direction
 
 
-def gradient_pairs(rng: Generator) -> Cases:
-    def vector(n: int) -> Array:
-        return rng.integers(1, 5, n) * rng.choice([-1.0, 1.0], n)
+def gradients(rng: Generator, F: Array) -> Args:
+    """Half of the time the second is turned round, so that they are in conflict."""
+    return F[0], F[1] * rng.choice([-1, 1]) + 0.0
 
-    def conflicting(n: int) -> tuple[Array, Array]:
-        """At an obtuse angle, but not opposite, and of different lengths."""
-        while True:
-            a, b = vector(n), vector(n)
-            if a @ b < 0 and (a @ b) ** 2 < (a @ a) * (b @ b) and a @ a != b @ b:
-                return a, b
 
-    a, b, c = vector(2), vector(3), vector(2)
-    beyond = [(a, 3 * a + [1, 0]), (b, 4 * b - [0, 1, 1]), (c, 2 * c)]
+def special_pairs(rng: Generator) -> Cases:
+    a, b = (rng.integers(1, 5, n) * rng.choice([-1.0, 1.0], n) for n in (2, 3))
+    agreeing = [(a, 3 * a + [1, 0]), (b, 4 * b - [0, 1, 1]), (a, 2 * a)]
+    stationary = [(a, -3 * a), (0 * b, b), (a, 0 * a), (0 * a, 0 * a)]
     return {
-        "gradients in conflict": [
-            *(conflicting(n) for n in (2, 2, 2, 2, 3, 3, 5)),
-            (b, b * [1, -2, -3]),
-        ],
-        "gradients that agree": [*beyond, *(pair[::-1] for pair in beyond)],
-        "stationary designs and equal gradients": [(a, -3 * a), (0 * b, b), (c, 0 * c), (c, +c)],
+        "gradients that agree": [*agreeing, *(pair[::-1] for pair in agreeing)],
+        "stationary designs and equal gradients": [*stationary, (b, +b)],
     }
 
 
-def unclipped(g1: Array, g2: Array) -> Array:
-    gap = g1 - g2
-    return gap * (g2 @ gap) / (gap @ gap or 1) - g2
+def has_length_1(got: Any, g1: Array, g2: Array) -> bool:
+    """At a stationary design, rescaling may give anything."""
+    stationary = np.linalg.norm(direction(g1, g2)) < 0.01
+    return bool(stationary or np.allclose(np.ravel(got), unit(g1, g2), atol=2e-3))
 
 
-def divides_by_zero(got: Any, g1: Array, g2: Array) -> bool:
-    failed = "ZeroDivision" in got if isinstance(got, str) else np.isnan(got).any()
-    return bool(failed and (g1 == g2).all())
+def shortest_mean(g1: Array, g2: Array) -> Iterator[Step]:
+    if (g1 == g2).all():
+        yield "The gradients are equal, so every λ gives the same mean."
+    else:
+        lam = multiplier(g1, g2)
+        beyond = "" if 0 <= lam <= 1 else " A mean needs λ from 0 to 1, so the nearer end is best."
+        yield f"λ g1 + (1 − λ) g2 is shortest at λ = {number(lam)}.{beyond}"
+    yield f"The shortest mean is {point(-direction(g1, g2))}, and the direction is its negative."
+
+
+def balanced(g1: Array, g2: Array) -> ml.Trace:
+    J = np.array([g1, g2])
+    problem = ml.Problem(lambda x: J @ x, [(-1, 1)] * len(g1), jacobian=lambda x: J)
+    return ml.explain(ml.kkt, problem, np.zeros(len(g1)))
 
 
 DIRECTION = Function(
     "descent_direction",
     direction,
-    gradient_pairs,
+    Stock(
+        gradients,
+        rows=(2, 2),
+        column="variable",
+        each=4,
+        valid=lambda *pair: np.abs(pair).max() < 1e8,  # or cancelling leaves visible rounding
+        more=special_pairs,
+    ),
     points=3,
-    explain=partial(with_gradients, partial(ml.explain, ml.kkt)),
+    shrink=partial(fewer_entries, least=2),
+    working=shortest_mean,
+    explain=balanced,
     mistakes=[
-        shared("uphill", undo=lambda got, *_: np.negative(got), credit=0.5),
+        shared("uphill", undo=lambda got, *_: np.negative(got), kind="mistake", credit=0.5),
         shared("the plain average", imitate=lambda g1, g2: -(g1 + g2) / 2),
         shared("multipliers swapped", imitate=swapped),
-        shared("rescaled to length 1", imitate=unit, credit=0.75),
-        Mistake(
-            "a negative multiplier",
-            "The means fill a segment, not a whole line. What if the nearest point is beyond an end?",
-            imitate=unclipped,
+        shared("rescaled to length 1", fits=has_length_1, credit=0.75),
+        *(
+            Mistake(
+                "a negative multiplier",
+                "The means fill a segment, not a whole line. What if the nearest point is beyond an end?",
+                imitate=partial(direction, least=least, most=most),
+                credit=0.5,
+            )
+            for least, most in [(-np.inf, np.inf), (0, np.inf), (-np.inf, 1)]
         ),
         Mistake(
             "equal gradients divided by",
             "With equal gradients the segment is one point, and your formula gives 0 / 0.",
-            recognise=divides_by_zero,
+            recognise=lambda got, g1, g2: is_nan(got) and (g1 == g2).all(),
+        ),
+        Mistake(
+            "equal gradients taken as stationary",
+            "Objectives with the same gradient agree perfectly: both fall in the same direction.",
+            imitate=lambda g1, g2: direction(g1, g2) * (g1 != g2).any(),
         ),
     ],
 )
@@ -157,56 +188,66 @@ DIRECTION = Function(
 # ---- residual
 
 
-def balances(rng: Generator) -> Cases:
-    def case(m: int, n: int, stationary: bool) -> tuple[Array, Array, Array]:
-        lam = rng.permutation([0.25, 0.75] if m == 2 else [0.125, 0.375, 0.5])
-        J = rng.integers(1, 7, (m, n)) * rng.choice([-3.0, 3.0], (m, n))
-        J[-1] = -(lam[:-1] @ J[:-1]) / lam[-1] + (0 if stationary else 8 * rng.integers(1, 4, n))
-        return rng.integers(1, 20, m).astype(float), J, lam
-
-    shapes = [(2, 2), (2, 2), (2, 3), (3, 2), (3, 4)]
-    return {
-        "two objectives": [case(2, n, flag) for _, n in shapes[:3] for flag in (True, False)],
-        "three objectives": [case(3, n, flag) for _, n in shapes[3:] for flag in (True, False)],
-    }
+def balance(rng: Generator, J: Array) -> Args:
+    """The multipliers are eighths, so that sums are exact. A third of the designs are stationary."""
+    lam = rng.multinomial(8, np.ones(len(J)) / len(J)) / 8
+    if rng.random() < 1 / 3:
+        J = (J - lam @ J).round(12)
+    return rng.integers(-9, 20, len(J)) / 2, J, lam
 
 
 def residual(f: Array, J: Array, lam: Array) -> float:
     return float(np.linalg.norm(lam @ J))
 
 
+def weighted_sum(f: Array, J: Array, lam: Array) -> Iterator[Step]:
+    yield f"The gradients, each times its multiplier, add up to {point(lam @ J)}."
+    yield "The residual is the length of that vector."
+
+
+LENGTHS = partial(
+    Mistake,
+    "lengths added instead of vectors",
+    "Lengths cannot cancel. Opposite gradients can, if you let them meet first.",
+)
+COLUMNS = partial(
+    Mistake,
+    "gradients taken as columns",
+    "Each multiplier belongs to one objective, and each objective to one row of J.",
+)
+
 RESIDUAL = Function(
     "residual",
     residual,
-    balances,
+    Stock(balance, rows=(2, 5), objectives=(1, 5), column="variable"),
     points=2,
     starter=lambda f, J, lam: abs(lam @ f),
+    working=weighted_sum,
     mistakes=[
-        Mistake(
-            "lengths added instead of vectors",
-            "Lengths cannot cancel. Opposite gradients can, if you let them meet first.",
-            recognise=lambda got, f, J, lam: np.isclose(
-                got, [lam @ np.linalg.norm(J, axis=1), np.linalg.norm(lam[:, None] * J)]
-            ).any(),
-        ),
+        LENGTHS(imitate=lambda f, J, lam: lam @ np.linalg.norm(J, axis=1)),
+        LENGTHS(imitate=lambda f, J, lam: np.linalg.norm(lam[:, None] * J)),
         Mistake(
             "multipliers left out",
             "Gradients of different lengths cancel only when they are weighted.",
             imitate=lambda f, J, lam: np.linalg.norm(J.sum(axis=0)),
         ),
-        Mistake(
-            "gradients taken as columns",
-            "Each multiplier belongs to one objective, and each objective to one row of J.",
+        COLUMNS(imitate=lambda f, J, lam: np.linalg.norm(J @ lam)),
+        COLUMNS(
             recognise=lambda got, f, J, lam: (
-                "matmul" in got
-                if isinstance(got, str)
-                else np.isclose(got, np.linalg.norm(J @ lam))
-            ),
+                J.shape[1] != len(lam) and ("matmul" in got or "not aligned" in got)
+            )
         ),
         Mistake(
             "the squared length",
             "It has the same zeros, but the residual is the length itself.",
-            undo=lambda got, *_: np.sqrt(got),
+            imitate=lambda *args: residual(*args) ** 2,
+            credit=0.75,
+        ),
+        Mistake(
+            "the vector in place of its length",
+            "Return one number: the Euclidean length of that vector.",
+            imitate=lambda f, J, lam: lam @ J,
+            credit=0.75,
         ),
     ],
 )
@@ -217,24 +258,23 @@ RESIDUAL = Function(
 
 def theorem_fault(got: Any) -> str | tuple[str, str] | None:
     bowls = np.array([got["f1"], got["f2"]], dtype=float)
-    X = np.array([got["x"], got["better"]], dtype=float)
+    X = np.array([np.ravel(got["x"]), np.ravel(got["better"])], dtype=float)
     if bowls.shape != (2, 4) or X.shape != (2, 2) or not np.isfinite([*bowls.flat, *X.flat]).all():
         raise ValueError("not two objectives and two designs")
     a, c = bowls[:, :2], bowls[:, 2:]
     if (a < 0).any():
         return "an objective that is not convex", "The theorem assumes convexity: keep every a ≥ 0."
     J = 2 * a * (X[0] - c)
-    found = with_gradients(ml.kkt, *J)
-    if found.residual > 1e-9 * np.linalg.norm(J, axis=1).min():
-        return f"x does not meet the condition: its smallest residual is {found.residual:.4g}."
-    here, better = (a * (X[:, None] - c) ** 2).sum(axis=2)
-    if ml.dominates(better, here):
-        return None
     if J.any(axis=1).all():
+        if (least := np.linalg.norm(direction(*J))) > 1e-9 * np.linalg.norm(J, axis=1).min():
+            return f"x does not meet the condition: its smallest residual is {least:.4g}."
         return "every multiplier positive", (
             "With both multipliers positive the theorem is true, and nothing dominates x. "
             "When can a multiplier be zero?"
         )
+    here, better = (a * (X[:, None] - c) ** 2).sum(axis=2)
+    if ml.dominates(better, here):
+        return None
     if a.all():
         return "strictly convex objectives", (
             "Each of your objectives is least at one design only, so leaving it always costs "
@@ -254,41 +294,75 @@ COUNTEREXAMPLE = Example(
 # ---- hypervolume_slopes
 
 
+def in_given_order(F: Array, ref: Array) -> Array:
+    """The slopes, if the rows are in order of f1."""
+    f1, f2 = F.T
+    return np.column_stack([np.diff(f2, prepend=ref[1]), -np.diff(f1, append=ref[0])])
+
+
 def slopes(F: Array, ref: Array) -> Array:
-    """Whole numbers lie at least 1 apart, so a difference over half a unit is exact."""
-    nudges = 0.5 * np.eye(F.size).reshape(-1, *F.shape)
-    volumes = np.array([ml.indicators.hypervolume(F + nudge, ref) for nudge in nudges])
-    return (volumes - ml.indicators.hypervolume(F, ref)).reshape(F.shape) / 0.5
+    order = F[:, 0].argsort()
+    return in_given_order(F[order], ref)[order.argsort()]
 
 
-def staircases(rng: Generator) -> Cases:
-    def case(n: int, shift: int) -> tuple[Array, Array]:
-        f1, f2 = rng.integers(1, 4, n + 1).cumsum(), rng.integers(4, 9, n + 1).cumsum()
-        F = np.column_stack([f1[:-1], f2[-2::-1]]).astype(float)
-        return np.roll(F, shift, axis=0), np.array([f1[-1], f2[-1]], dtype=float)
+def sorted_twice(F: Array, ref: Array) -> Array:
+    order = F[:, 0].argsort()
+    return in_given_order(F[order], ref)[order]
 
-    return {
-        "points in order of f1": [case(n, 0) for n in (1, 2, 3, 4, 6)],
-        "points in any order": [case(n, shift) for n, shift in [(2, 1), (3, 1), (5, 2), (7, 3)]],
-    }
 
+#: Gaps and sizes leave room for an answer by finite differences.
+STAIRCASES = partial(
+    Stock,
+    lambda rng, F: (F, point_beyond(rng, F)),
+    rows=(1, 12),
+    objectives=(2, 2),
+    front=True,
+    without=ALL_TIES,
+    near=2.0**-10,
+    valid=lambda F, ref: np.abs(ref).max() < 3e4,
+)
+
+
+def in_order(rng: Generator) -> Cases:
+    cases = STAIRCASES(each=1).pooled(rng)
+    return {"points in order of f1": [(F[F[:, 0].argsort()], ref) for F, ref in cases]}
+
+
+def edges(F: Array, ref: Array) -> Iterator[Step]:
+    for i, (height, width) in enumerate(-slopes(F, ref)):
+        yield (
+            f"Row {i} has an upright edge of {number(height)} and a level edge of {number(width)}. "
+            "Raising f1 moves the first, raising f2 the second, and both lose area.",
+            [i],
+        )
+
+
+SORTED = partial(
+    Mistake,
+    "slopes left in sorted order",
+    "Row i of the answer must belong to row i of F, wherever that row lands in a sort.",
+    credit=0.5,
+)
 
 SLOPES = Function(
     "hypervolume_slopes",
     slopes,
-    staircases,
+    STAIRCASES(more=in_order),
     points=3,
     shrink=partial(fewer_rows, least=1),
+    working=edges,
     mistakes=[
         Mistake(
             "area gained by getting worse",
             "Raising an objective makes a point worse. What does that do to the area?",
             undo=lambda got, *_: np.negative(got),
+            kind="mistake",
         ),
         Mistake(
             "width and height swapped",
             "Moving a point along f1 sweeps out a strip. Along which axis is that strip long?",
             undo=lambda got, *_: np.fliplr(got),
+            kind="mistake",
             credit=0.5,
         ),
         Mistake(
@@ -297,10 +371,13 @@ SLOPES = Function(
             imitate=lambda F, ref: (F - ref)[:, ::-1],
         ),
         Mistake(
-            "slopes left in sorted order",
-            "Row i of the answer must belong to row i of F, wherever that row lands in a sort.",
-            imitate=lambda F, ref: slopes(F[F[:, 0].argsort()], ref),
+            "not sorted",
+            "A point's neighbours are those on the staircase, not the rows next to it in F.",
+            imitate=in_given_order,
+            credit=0.5,
         ),
+        SORTED(imitate=lambda F, ref: slopes(F[F[:, 0].argsort()], ref)),
+        SORTED(imitate=sorted_twice),
     ],
 )
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,23 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import moolab as ml
-from moolab.grading import Claim, Claims, Example, Function, Mistake, Value
+from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.diagnosis import Args
+from moolab.grading.evidence import Step
+from moolab.grading.stock import (
+    COPIES,
+    NEAR_TIES,
+    NEGATIVE,
+    SMALL_UNIT,
+    TIES_OF_THREE,
+    Cases,
+    Stock,
+    fewer_entries,
+)
+from moolab.trace.words import listing, number, point
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 SMALLER_IS_FITTER = (
     "smaller fitness preferred",
@@ -20,7 +34,7 @@ SMALLER_IS_FITTER = (
 )
 
 
-# by_hand
+# ---- by_hand
 
 PARENTS, OFFSPRING = np.array([6, 11, 2, 9]), np.array([7, 1, 10, 4, 3])
 NAMES = np.array(list("ABCDEFGHI"))
@@ -49,17 +63,33 @@ def survival_mistakes(right: Callable[..., Array], other: Callable[..., Array]) 
     ]
 
 
-CHANCES = Mistake(
+TOURNAMENT, RANKED = tournament_picks(PARENTS), ml.rank_fitness(PARENTS, 1.6, maximize=True)
+CHANCES = partial(
+    Mistake,
     "chances in place of expected picks",
     "Those are the chances in one pick. The four expected numbers add up to the picks made.",
-    undo=lambda got: np.multiply(got, len(PARENTS)),
+    credit=0.75,
 )
+SORTED = partial(
+    Mistake,
+    "left in sorted order",
+    "Give the values in the order A, B, C, D, wherever each design lands in a sort.",
+)
+
+
+def list_mistakes(due: Array) -> list[Mistake]:
+    return [
+        CHANCES(imitate=lambda: due / len(due)),
+        SORTED(imitate=lambda: np.sort(due)),
+        SORTED(imitate=lambda: np.sort(due)[::-1]),
+    ]
+
 
 BY_HAND = Value(
     "by_hand",
     {
-        "tournament": tournament_picks(PARENTS),
-        "ranked": ml.rank_fitness(PARENTS, 1.6, maximize=True),
+        "tournament": TOURNAMENT,
+        "ranked": RANKED,
         "plus": survivors(ml.plus_survival),
         "comma": survivors(ml.comma_survival),
     },
@@ -67,7 +97,7 @@ BY_HAND = Value(
     tolerance=0.006,
     mistakes={
         "tournament": [
-            CHANCES,
+            *list_mistakes(TOURNAMENT),
             Mistake(*SMALLER_IS_FITTER, imitate=lambda: tournament_picks(-PARENTS)),
             Mistake(
                 "drawing without replacement",
@@ -81,18 +111,8 @@ BY_HAND = Value(
             ),
         ],
         "ranked": [
-            CHANCES,
+            *list_mistakes(RANKED),
             Mistake(*SMALLER_IS_FITTER, imitate=lambda: ml.rank_fitness(PARENTS, 1.6)),
-            Mistake(
-                "left in sorted order",
-                "Give the values in the order A, B, C, D, wherever each design lands in a sort.",
-                recognise=lambda got: (
-                    np.allclose(
-                        np.sort(got), ml.rank_fitness(range(4), 1.6, maximize=True), atol=0.006
-                    )
-                    and len(set(np.sign(np.diff(got)))) == 1
-                ),
-            ),
         ],
         "plus": survival_mistakes(ml.plus_survival, ml.comma_survival),
         "comma": survival_mistakes(ml.comma_survival, ml.plus_survival),
@@ -100,158 +120,213 @@ BY_HAND = Value(
 )
 
 
-# spin
+# ---- spin
 
 
-def landed(fitness: Array, n: int, pointers: Array, side: Any = "right") -> Array:
-    """The slices that the pointers land in, on a wheel of length `n`."""
-    return np.searchsorted(n * np.cumsum(fitness)[:-1] / np.sum(fitness), pointers, side)
+def ends(fitness: Array, length: float) -> Array:
+    return length * np.cumsum(fitness) / np.sum(fitness)
 
 
-def spin(fitness: Array, n: int, u: float) -> Array:
-    return landed(fitness, n, u + np.arange(n))
+def spin(fitness: Array, n: int, u: float, side: Any = "right") -> Array:
+    return np.searchsorted(ends(fitness, n)[:-1], u + np.arange(n), side)
 
 
-def wheels(rng: Generator) -> Cases:
-    def wheel(members: int, n: int, zeros: int = 0) -> tuple[Array, int, float]:
-        """One on which the spin matters, and no pointer is near an edge."""
-        while True:
-            fitness = 1.0 + rng.permutation(12)[:members]
-            fitness[rng.permutation(members)[:zeros]] = 0
-            u = round(rng.uniform(0.05, 0.95), 2)
-            near = [spin(fitness, n, v).tolist() for v in (u - 1e-6, u + 1e-6, 1e-6)]
-            if near[0] == near[1] != near[2] and fitness.sum() != n:
-                return fitness, n, u
+def wheel(rng: Generator, F: Array) -> Args:
+    n = int(rng.choice([len(F), rng.integers(1, 10)]))
+    return F[:, 0], n, int(10 * rng.integers(99) + 3) / 1000
 
-    # Sums that are powers of two keep every edge exact, however the wheel is scaled.
-    edges = [([1.0, 3, 4], 4, 0.5), ([2.0, 2, 4], 4, 0.0), ([1.0, 4, 3, 8], 4, 0.25)]
+
+def is_clear(fitness: Array, n: int, u: float) -> bool:
+    """Whether no guard or rounding can move a pointer across an edge."""
+    return fitness.sum() >= SMALL_UNIT and np.array_equal(
+        spin(fitness, n, u - 1e-3), spin(fitness, n, u + 1e-3)
+    )
+
+
+def special_wheels(rng: Generator) -> Cases:
+    """Sums that are powers of two keep every edge exact, however the wheel is scaled."""
+    edges = [([1, 3, 4], 4, 0.5), ([2, 2, 4], 4, 0.0), ([1, 4, 3, 8], 4, 0.25)]
+    empty = [([0, 1, 3], 4, 0.0), ([1, 0, 0, 3], 2, 0.5), ([3, 1, 0], 2, 0.99)]
+    scale = 2.0 ** rng.integers(-2, 3)
     return {
-        "as many picks as members": [wheel(n, n) for n in (3, 4, 4, 5, 8)],
-        "more or fewer picks": [wheel(*size) for size in [(2, 5), (3, 7), (5, 2), (6, 3), (4, 9)]],
-        "members with no fitness": [wheel(n, n, zeros) for n, zeros in [(4, 1), (5, 2), (7, 3)]],
-        "a pointer on an edge": [(np.array(f) * 2 ** rng.integers(3), n, u) for f, n, u in edges],
+        "whole numbers": [(np.array([3, 1]), 2, 0.7), (np.array([1, 5, 2]), 4, 0.3)],
+        "a pointer on an edge": [(scale * np.array(f), n, u) for f, n, u in edges],
+        "members with no fitness": [(scale * np.array(f), n, u) for f, n, u in empty],
     }
 
 
-def told_spin(fitness: Array, n: int, u: float) -> ml.Trace:
-    trace = ml.Trace()
-    trace.note(
-        "The wheel",
-        f"The pointers stand 1 apart from {u:g} on.",
-        member=np.arange(len(fitness)),
-        fitness=fitness,
-        **{"slice ends at": n * np.cumsum(fitness) / fitness.sum()},
-    )
-    return trace
+def on_a_wheel(
+    length: Callable[[Array], float], got: Any, fitness: Array, n: int, u: float
+) -> bool:
+    """Whether `got` is from a wheel of that length. Pointers beyond its end may pick anything."""
+    edges = ends(fitness, length(fitness))
+    pointers = u + np.arange(len(got))
+    picks = np.searchsorted(edges, pointers[pointers < edges[-1]], "right")
+    return len(got) in (n, len(fitness)) and list(got[: len(picks)]) == picks.tolist()
 
 
-def from_counts(got: list[int], fitness: Array, n: int, u: float) -> Any:
-    return np.repeat(np.arange(len(fitness)), got)
+def wrong_length(name: str, advice: str, length: Callable[[Array], float]) -> list[Mistake]:
+    def runs_off(got: Any, fitness: Array, n: int, u: float) -> bool:
+        return known.raised("IndexError")(got) and u + n - 1 >= length(fitness)
+
+    return [
+        Mistake(name, advice, fits=partial(on_a_wheel, length)),
+        Mistake(name, advice, recognise=runs_off),
+    ]
+
+
+def spins_from_0(got: Any, fitness: Array, n: int, u: float) -> bool:
+    """A pointer on an edge may go either way."""
+    low, high = spin(fitness, n, -1e-6), spin(fitness, n, 1e-6)
+    return len(got) == n and bool(((low <= np.sort(got)) & (np.sort(got) <= high)).all())
+
+
+def pointing(fitness: Array, n: int, u: float) -> Iterator[Step]:
+    edges, picks = [0, *ends(fitness, n)], spin(fitness, n, u)
+    for i in range(len(fitness)):
+        pointers = listing(map(number, u + np.flatnonzero(picks == i)))
+        yield (
+            f"Member {i} has the slice from {number(edges[i])} up to {number(edges[i + 1])}. "
+            f"Its pointers: {pointers}.",
+            [i],
+        )
 
 
 SPIN = Function(
     "spin",
     spin,
-    wheels,
+    Stock(
+        wheel,
+        rows=(1, 12),
+        objectives=(1, 1),
+        without=[NEGATIVE],
+        each=4,
+        valid=is_clear,
+        more=special_wheels,
+    ),
     points=3,
     unordered=True,
-    explain=told_spin,
+    shrink=fewer_rows,
+    working=pointing,
     mistakes=[
         Mistake(
             "counts in place of indices",
             "Return one index for each pointer, not how often each member is picked.",
-            undo=from_counts,
+            undo=lambda got, f, n, u: np.repeat(range(len(f)), got) if sum(got) == n else got,
+            kind="form",
         ),
         Mistake(
             "members numbered from 1",
             "Indices start at 0, so that the caller can pick rows with them.",
-            undo=lambda got, *_: np.subtract(got, 1),
+            undo=known.INDICES_FROM_ONE.undo,
         ),
         Mistake(
             "an edge given to the earlier slice",
             "A slice includes its start but not its end. Which one owns a pointer on the edge?",
-            imitate=lambda fitness, n, u: landed(fitness, n, u + np.arange(n), "left"),
+            imitate=partial(spin, side="left"),
         ),
-        Mistake(
+        *wrong_length(
             "slices not scaled",
-            "The slices are as long as the raw fitness, so the pointers cover only a part of them.",
-            imitate=lambda fitness, n, u: landed(fitness, fitness.sum(), u + np.arange(n)),
+            "Your slices are as long as the raw fitness. They must add up to the number of picks.",
+            np.sum,
         ),
-        Mistake(
+        *wrong_length(
             "a wheel as long as the population",
             "The slices must add up to the number of picks, which need not be that of the members.",
-            recognise=lambda got, fitness, n, u: (
-                len(fitness) != n
-                and any(
-                    np.array_equal(
-                        np.minimum(np.sort(got), len(fitness) - 1),
-                        landed(fitness, len(fitness), u + np.arange(pointers)),
-                    )
-                    for pointers in (n, len(fitness))
-                )
-            ),
+            len,
         ),
         Mistake(
             "the spin ignored",
             "Without u the same members would be rounded up every time. It moves every pointer.",
-            imitate=lambda fitness, n, u: spin(fitness, n, 0),
+            fits=spins_from_0,
         ),
     ],
 )
 
 
-# mutate
+# ---- mutate
+
+RHOS = [0, 0.5, *np.arange(1, 99, 2) / 100]
+ETAS = [0, 0.5, 1, 2.0, 5.0, 20]
 
 
-def mutated(x: Array, lower: Array, upper: Array, rho: Array, eta: float) -> Array:
-    return np.clip(x + ml.PolynomialMutation(eta).step(rho) * (upper - lower), lower, upper)
+def settings(rng: Generator, n: int) -> tuple[Array, float]:
+    return rng.choice(RHOS, n), ETAS[rng.integers(len(ETAS))]
 
 
-def mutations(rng: Generator) -> Cases:
-    def group(place: float, *rhos: tuple[float, float]) -> list[tuple[Any, ...]]:
-        """Designs near `place` in their range, with a variable for each interval of ρ."""
-        cases = []
-        for eta in (2.0, 3.0, 5.0):
-            lower = rng.choice([-6.0, -3, 2, 5], len(rhos))
-            width = rng.choice([4.0, 10, 20], len(rhos))
-            x = (lower + width * (place + rng.uniform(-0.03, 0.03, len(rhos)))).round(2)
-            rho = np.array([rng.uniform(*interval) for interval in rhos]).round(3)
-            cases.append((x, lower, lower + width, rho, eta))
-        return cases
-
-    down, up = (0.15, 0.42), (0.58, 0.85)
-    return {
-        "steps down": group(0.6, down, down),
-        "steps up": group(0.4, up, up),
-        "steps both ways": group(0.5, up, down, (0.45, 0.49), (0.51, 0.55)),
-        "steps past a bound": group(0.1, (0.01, 0.1), up) + group(0.9, down, (0.9, 0.99)),
-    }
-
-
-def one_variable(*args: Any) -> Iterator[tuple[Any, ...]]:
-    """Each variable by itself. The last argument is η."""
-    for j in range(len(args[0]) if len(args[0]) > 1 else 0):
-        yield (*(values[j : j + 1] for values in args[:-1]), args[-1])
+def delta(rho: Array, eta: float) -> Array:
+    power = 1 / (eta + 1)
+    return np.where(rho < 0.5, (2 * rho) ** power - 1, 1 - (2 - 2 * rho) ** power)
 
 
 def stepping(rule: Callable[..., Array]) -> Callable[..., Array]:
     """A mutation that clips `x + rule(δ, x, lower, upper)`."""
     return lambda x, lower, upper, rho, eta: np.clip(
-        x + rule(ml.PolynomialMutation(eta).step(rho), x, lower, upper), lower, upper
+        x + rule(delta(rho, eta), x, lower, upper), lower, upper
     )
 
 
-EXPONENT = (
-    "the exponent 1/η",
-    "Check the exponent: it has to make sense for η = 0, which is an allowed index.",
+def scaled(change: Callable[[Array], Array]) -> Callable[..., Array]:
+    return stepping(lambda d, x, lower, upper: change(d) * (upper - lower))
+
+
+mutated = scaled(np.positive)
+
+
+def unclipped(x: Array, lower: Array, upper: Array, rho: Array, eta: float) -> Array:
+    return x + delta(rho, eta) * (upper - lower)
+
+
+def mutation(rng: Generator, F: Array) -> Args:
+    lower, x, upper = np.sort(F, axis=0)
+    return x, lower, upper, *settings(rng, len(x))
+
+
+def mutating(x: Array, lower: Array, upper: Array, rho: Array, eta: float) -> Iterator[Step]:
+    aims = unclipped(x, lower, upper, rho, eta)
+    for j, d in enumerate(delta(rho, eta)):
+        stop = "" if lower[j] <= aims[j] <= upper[j] else ", so it stops on the bound"
+        yield (
+            f"Variable {j} has δ = {number(d)} and the range {number(upper[j] - lower[j])}. "
+            f"The step leads to {number(aims[j])}{stop}.",
+            [j],
+        )
+
+
+def exponent_mistakes(operator: Callable[..., Any]) -> list[Mistake]:
+    """For an operator whose last argument is η."""
+    exponent = partial(
+        Mistake,
+        "the exponent 1/η",
+        "Check the exponent and its brackets: it has to make sense for η = 0, which is an allowed index.",
+    )
+    return [
+        exponent(imitate=lambda *args: operator(*args[:-1], args[-1] - 1)),
+        exponent(imitate=lambda *args: operator(*args[:-1], -1 / (args[-1] + 1))),  # 1 / η + 1
+        exponent(recognise=lambda got, *args: args[-1] == 0 and "ZeroDivision" in got),
+    ]
+
+
+ONE_WAY = partial(
+    Mistake,
+    "steps in one direction only",
+    "A mutation has no favourite direction. Look at the sign of δ on each side of ρ = 0.5.",
 )
 
 MUTATE = Function(
     "mutate",
     mutated,
-    mutations,
+    Stock(
+        mutation,
+        rows=(3, 3),
+        objectives=(1, 5),
+        column="variable",
+        valid=lambda x, lower, upper, *_: (lower < upper).all(),
+        without=[TIES_OF_THREE],
+    ),
     points=3,
-    shrink=one_variable,
+    shrink=fewer_entries,
+    working=mutating,
     mistakes=[
         Mistake(
             "steps scaled by the distance to the bound",
@@ -264,98 +339,132 @@ MUTATE = Function(
             "δ has no units. A variable in millimetres must move further than the same in metres.",
             imitate=stepping(lambda d, *_: d),
         ),
-        Mistake(
-            "steps in one direction only",
-            "A mutation has no favourite direction. Look at the sign of δ on each side of ρ = 0.5.",
-            recognise=lambda got, *args: any(
-                np.allclose(got, stepping(lambda d, x, lo, up, s=s: s * abs(d) * (up - lo))(*args))
-                for s in (1, -1)
-            ),
-        ),
-        Mistake(*EXPONENT, imitate=lambda x, lo, up, rho, eta: mutated(x, lo, up, rho, eta - 1)),
+        ONE_WAY(imitate=scaled(np.abs), credit=0.25),
+        ONE_WAY(imitate=scaled(lambda d: -np.abs(d)), credit=0.25),
         Mistake(
             "children outside the bounds",
             "A long step can leave the design space. Where should such a value end up?",
-            imitate=lambda x, lower, upper, rho, eta: (
-                x + ml.PolynomialMutation(eta).step(rho) * (upper - lower)
-            ),
+            imitate=unclipped,
+            credit=0.75,
         ),
+        *exponent_mistakes(mutated),
     ],
 )
 
 
-# cross
+# ---- cross
 
 
-def spread_by(factor: Callable[[Array, float], Array]) -> Callable[..., tuple[Array, Array]]:
-    """SBX with the spread factor `factor(ρ, η)`."""
-
-    def cross(a: Array, b: Array, rho: Array, eta: float) -> tuple[Array, Array]:
-        middle, half = (a + b) / 2, factor(rho, eta) * (b - a) / 2
-        return middle - half, middle + half
-
-    return cross
+def spread(
+    rho: Array, eta: float, upper: Callable[[Array], Array] = lambda r: 0.5 / (1 - r)
+) -> Array:
+    """β, with `upper(ρ)` as the base of its upper branch."""
+    return np.where(rho < 0.5, 2 * rho, upper(rho)) ** (1 / (eta + 1))
 
 
-def upper_branch(base: Callable[[Array], Array]) -> Callable[..., tuple[Array, Array]]:
-    return spread_by(lambda rho, eta: np.where(rho < 0.5, 2 * rho, base(rho)) ** (1 / (eta + 1)))
+def children(a: Array, b: Array, beta: Array) -> Array:
+    middle, half = (a + b) / 2, beta * (b - a) / 2
+    return np.array([middle - half, middle + half])
 
 
-def matings(rng: Generator) -> Cases:
-    """Every case has a ρ above 0.5, so leaving the faulty branch alone earns nothing."""
+def crossed(a: Array, b: Array, rho: Array, eta: float, **branch: Any) -> Array:
+    return children(a, b, spread(rho, eta, **branch))
 
-    def group(*rhos: tuple[float, float]) -> list[tuple[Any, ...]]:
-        cases = []
-        for eta in (1.0, 2.0, 15.0):
-            a = rng.integers(-4, 9, len(rhos)).astype(float)
-            b = a + rng.choice([-6, -2, 2, 4], len(rhos))
-            cases.append((a, b, np.array([rng.uniform(*r) for r in rhos]).round(2), eta))
-        return cases
 
-    return {
-        "ρ above 0.5": group((0.55, 0.7), (0.8, 0.98)),
-        "ρ on both sides of 0.5": group((0.02, 0.3), (0.51, 0.55), (0.4, 0.49)),
-    }
+def halved_after(a: Array, b: Array, rho: Array, eta: float) -> Array:
+    return crossed(a, b, rho, eta, upper=lambda r: 0.5 ** (eta + 1) / (1 - r))
 
+
+def mating(rng: Generator, F: Array) -> Args:
+    return *F, *settings(rng, F.shape[1])
+
+
+def is_telling(a: Array, b: Array, rho: Array, eta: float) -> bool:
+    """Whether the faulty branch matters, and a guard in its divisor does not."""
+    guarded = crossed(a, b, rho, eta, upper=lambda r: 0.5 / (1 - r + 1e-6))
+    harmless = np.allclose(guarded, crossed(a, b, rho, eta), rtol=5e-5, atol=5e-5)
+    return harmless and ((rho > 0.55) & (np.abs(a - b) > 0.1)).any()
+
+
+def crosses_as(wrong: Callable[..., Array], got: Any, *args: Any) -> bool:
+    """Where the branches do not meet, ρ = 0.5 may go to either."""
+    return 0.5 in args[2] or np.allclose(got, wrong(*args), rtol=1e-4, atol=2e-3)
+
+
+def with_base(upper: Callable[[Array], Array]) -> Callable[..., bool]:
+    return partial(crosses_as, partial(crossed, upper=upper))
+
+
+def at_the_joint(rng: Generator) -> Cases:
+    a = rng.integers(-4, 9, 3).astype(float)
+    return {"ρ at 0 and at 0.5": [(a, a + 4, np.array([0, 0.5, 0.75]), 2)]}
+
+
+def spreading(a: Array, b: Array, rho: Array, eta: float) -> Iterator[Step]:
+    yield f"The spread factors β are {point(spread(rho, eta))}. At ρ = 0.5, β would be 1."
+    yield f"The children lie around {point((a + b) / 2)}, β times as far apart as their parents."
+
+
+def in_parents_order(got: Any, a: Array, b: Array, *_: Any) -> Array:
+    pair = np.reshape(got, (2, len(a)))
+    return np.where((pair[1] - pair[0]) * (b - a) < 0, pair[::-1], pair)
+
+
+MISPLACED = partial(
+    Mistake,
+    "the 2 in the wrong place",
+    "The two branches must meet. What does each of yours give at ρ = 0.5?",
+)
 
 CROSS = Function(
     "cross",
-    spread_by(lambda rho, eta: ml.SBX(eta).spread(rho)),
-    matings,
+    crossed,
+    Stock(
+        mating,
+        rows=(2, 2),
+        objectives=(1, 5),
+        column="variable",
+        without=[COPIES, NEAR_TIES],  # on such parents every β gives the same children
+        valid=is_telling,
+        more=at_the_joint,
+    ),
     points=2,
-    starter=upper_branch(lambda rho: 1 / (1 - rho)),
-    shrink=one_variable,
+    starter=partial(crossed, upper=lambda r: 1 / (1 - r)),
+    shrink=fewer_entries,
+    working=spreading,
     mistakes=[
         Mistake(
-            "the 2 in the wrong place",
-            "The two branches must meet. What does each of yours give at ρ = 0.5?",
-            recognise=lambda got, *args: any(
-                np.allclose(got, wrong(*args))
-                for wrong in (
-                    upper_branch(lambda rho: 2 / (1 - rho)),
-                    upper_branch(lambda rho: (1 - rho) ** -1 / 2 ** (args[-1] + 1)),
-                )
-            ),
+            "the children swapped",
+            "Your first child is the one nearer to b. They are the same two children.",
+            undo=lambda got, *_: got[::-1],
+            credit=1,
         ),
         Mistake(
-            "children always between their parents",
-            "Your β never exceeds 1, as it should half of the time. Check what is divided by what.",
-            recognise=lambda got, *args: any(
-                np.allclose(got, upper_branch(base)(*args))
-                for base in (lambda r: 2 * (1 - r), lambda r: 1 - r, lambda r: (1 - r) / 2)
-            ),
+            "values exchanged between the children",
+            "There is no exchange here: one child keeps to the side of a in every variable.",
+            undo=in_parents_order,
+        ),
+        MISPLACED(fits=with_base(lambda r: 2 / (1 - r))),
+        MISPLACED(fits=partial(crosses_as, halved_after)),
+        *(
+            Mistake(
+                "children always between their parents",
+                "Your β never exceeds 1, as it should half of the time. Check what is divided by what.",
+                fits=with_base(lambda r, factor=factor: factor * (1 - r)),
+            )
+            for factor in (2, 1, 0.5)
         ),
         Mistake(
             "one branch for every ρ",
             "Spreading out by a factor must be as likely as drawing in by it, so β has no ceiling.",
-            imitate=upper_branch(lambda rho: 2 * rho),
+            imitate=partial(crossed, upper=lambda r: 2 * r),
         ),
-        Mistake(*EXPONENT, imitate=spread_by(lambda rho, eta: ml.SBX(eta - 1).spread(rho))),
+        *exponent_mistakes(crossed),
     ],
 )
 
 
-# same_order
+# ---- same_order
 
 
 def order_fault(got: Any) -> str | tuple[str, str] | None:
@@ -387,7 +496,7 @@ SAME_ORDER = Example(
 )
 
 
-# claims
+# ---- claims
 
 CLAIMS = Claims(
     "claims",

@@ -10,26 +10,30 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.diagnosis import Args
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.known_mistakes import Beats, pareto
+from moolab.grading.stock import Cases, Stock, fewer_entries
+from moolab.trace.words import listing, number, point
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 
 # ---- Raw fitness, and how it goes wrong
 
 
-def beats(F: Array, relation: Callable[..., bool] = ml.dominates) -> Array:
+def beats(F: Array, relation: Beats = pareto) -> Array:
     """Whether row i stands in the relation to another row j."""
-    return np.array([[relation(a, b) for b in F] for a in F]) & ~np.eye(len(F), dtype=bool)
+    return relation(F[:, None], F) & ~np.eye(len(F), dtype=bool)
+
+
+def charged(table: Array) -> Array:
+    return table.sum(axis=1) @ table
 
 
 def raw(F: Array) -> Array:
-    return ml.spea2_fitness(F).astype(int)
-
-
-def raw_by(relation: Callable[..., bool], F: Array) -> Array:
-    table = beats(F, relation)
-    return table.sum(axis=1) @ table
+    return charged(beats(F))
 
 
 WRONG_SUMS: list[tuple[str, str, Callable[[Array], Array]]] = [
@@ -53,7 +57,11 @@ WRONG_SUMS: list[tuple[str, str, Callable[[Array], Array]]] = [
         "The sum runs over the designs that dominate this one, not those that it dominates.",
         lambda F: beats(F) @ beats(F).sum(axis=1),
     ),
-    ("maximizing", "Every objective is minimized here.", lambda F: raw(-F)),
+    (
+        "strength as the number of dominators",
+        "A strong design is one that beats many, not one that many beat.",
+        lambda F: beats(F).sum(axis=0) @ beats(F),
+    ),
 ]
 
 
@@ -90,7 +98,10 @@ BY_HAND = Value(
                 imitate=lambda: beats(EIGHT).sum(axis=0),
             )
         ],
-        "raw": [Mistake(name, advice, imitate=partial(f, EIGHT)) for name, advice, f in WRONG_SUMS],
+        "raw": [
+            *(Mistake(name, advice, imitate=partial(f, EIGHT)) for name, advice, f in WRONG_SUMS),
+            known.misread_dominance("imitate", lambda relation: charged(beats(EIGHT, relation)))[0],
+        ],
         "survivors": [
             Mistake(
                 "truncating all at once",
@@ -100,7 +111,7 @@ BY_HAND = Value(
             Mistake(
                 "the wrong one of a pair removed",
                 "Of the two closest, the one that goes is the more crowded on its other side.",
-                recognise=lambda got: {"A"} < set(got) <= set("ABCDEF") and len(set(got)) == 4,
+                fits=lambda got: "".join(sorted(got)).upper() in ("ABDE", "ACEF"),
             ),
         ],
     },
@@ -110,54 +121,46 @@ BY_HAND = Value(
 # ---- raw_fitness
 
 
-def populations(rng: Generator) -> Cases:
-    def varied(*rows: Any) -> tuple[Array]:
-        return (rng.permutation(np.array(rows, dtype=float)) + rng.integers(5),)
+def charging(F: Array) -> Iterator[Step]:
+    table = beats(F)
+    strength = table.sum(axis=1)
+    yield f"Each row's strength is the number of rows that it dominates: {listing(strength, 16)}."
+    free = np.flatnonzero(raw(F) == 0)
+    yield f"Nothing dominates {rows_named(free)}, which gives 0.", free
+    for j in np.flatnonzero(raw(F)):
+        above = np.flatnonzero(table[:, j])
+        total = " + ".join(map(str, strength[above]))
+        yield f"Row {j} is dominated by {rows_named(above)}, and is charged {total}.", [j]
 
-    def scattered(n: int, m: int) -> Array:
-        return np.column_stack([rng.permutation(2 * n)[:n] for _ in range(m)])
 
-    return {
-        "two objectives": [
-            varied([0, 0], [1, 1], [2, 2]),
-            *(varied(*scattered(n, 2)) for n in (5, 8, 12)),
-        ],
-        "ties in an objective": [
-            varied([0, 2], [2, 0], [3, 3], [0, 5]),
-            varied([1, 1], [2, 1], [2, 3], [0, 4], [5, 3]),
-        ],
-        "copies of a design": [
-            varied([1, 1], [1, 1], [2, 3]),
-            varied([0, 0], [2, 1], [2, 1], [3, 4]),
-        ],
-        "more objectives": [
-            varied([0, 0, 5], [1, 1, 0], [2, 2, 1], [3, 3, 6]),
-            *(varied(*scattered(n, m)) for n, m in [(9, 3), (14, 4)]),
-        ],
-    }
+def has_density(got: Any, F: Array) -> bool:
+    extra = np.ravel(got) - raw(F)
+    return len(F) == 1 or bool(((extra > 0) & (extra <= 0.5)).all())
 
+
+WEAK = "equal points dominating each other"
 
 RAW_FITNESS = Function(
     "raw_fitness",
     raw,
-    populations,
+    Stock(rows=(1, 14)),
     points=3,
     shrink=fewer_rows,
+    working=charging,
     explain=partial(ml.explain, ml.spea2_fitness),
     mistakes=[
         *(Mistake(name, advice, imitate=f) for name, advice, f in WRONG_SUMS),
+        *known.misread_dominance("imitate", lambda relation, F: charged(beats(F, relation))),
         Mistake(
-            "strictly better everywhere",
-            "A design that ties in one objective and loses in another is dominated too.",
-            imitate=partial(raw_by, ml.strictly_dominates),
+            WEAK,
+            "Being no worse is only half of the definition: a row does not dominate itself or a copy.",
+            imitate=lambda F: charged(known.MISREADINGS[WEAK][1](F[:, None], F)),
         ),
         Mistake(
-            "equal points dominating each other",
-            "Being no worse is only half of dominance: copies do not dominate each other.",
-            imitate=partial(raw_by, ml.weakly_dominates),
-        ),
-        Mistake(
-            "only two objectives", "Every objective has a say.", imitate=lambda F: raw(F[:, :2])
+            "the density included",
+            "This task asks for the raw fitness alone, which is a whole number.",
+            fits=has_density,
+            credit=0.75,
         ),
     ],
 )
@@ -194,36 +197,61 @@ def flown(*args: Any, slip: str = "") -> list[Array]:
     """The new position and velocity, rightly or with one slip."""
     x, v, best, leader, w, a, b, lower, upper = args
     a, b = {"pulls swapped": (b, a), "pushed away": (-a, -b)}.get(slip, (a, b))
-    limit = (upper if slip == "a limit from the upper bound" else upper - lower) / 2
-    limit = np.inf if slip == "no speed limit" else limit
+    limit = {
+        "a limit from the upper bound": upper / 2,
+        "a limit of the whole range": upper - lower,
+        "no speed limit": np.inf,
+    }.get(slip, (upper - lower) / 2)
     floor = -np.inf if slip == "a speed limit one way only" else -limit
     new_v = np.clip(w * v + a * (best - x) + b * (leader - x), floor, limit)
     aim = x + (v if slip == "moving by the old velocity" else new_v)
     out = (aim < lower) | (aim > upper)
-    turns = {"no bounce": False, "the whole velocity reversed": out.any()}.get(slip, out)
+    turns = {
+        "no bounce": False,
+        "the whole velocity reversed": out.any(),
+        "a bounce without passing the bound": (aim <= lower) | (aim >= upper),
+    }.get(slip, out)
     new_x = aim if slip == "leaving the bounds" else aim.clip(lower, upper)
     return [new_x, np.where(turns, -new_v, new_v)]
 
 
-def particles(rng: Generator) -> Cases:
-    def particle(n: int, place: float, speed: float) -> tuple[Any, ...]:
-        """Variable 0 starts at `place` and keeps `speed`, as shares of its range; others drift."""
-        lower, width = rng.integers(1, 9, n).astype(float), 20.0 * rng.integers(1, 4, n)
-        x, v = lower + width / 2, rng.choice([-1.0, 1.0], n)
-        x[0], v[0] = lower[0] + place * width[0], 2 * speed * width[0] + v[0]
-        best, leader = x + rng.choice([-1.5, 1.5], n), x + rng.choice([-2, 2], n)
-        return x, v, best, leader, 0.5 if speed else 0.2, 0.3, 0.7, lower, lower + width
+def particle(rng: Generator, F: Array) -> Args:
+    """The factors are quarters, so that whole numbers give exact answers in any order of adding."""
+    lower, *inner, upper = np.sort(F, axis=0)
+    x, best, leader = rng.permuted(inner, axis=0)
+    v = ((upper - lower) * rng.integers(-4, 5, len(x)) / 8).round(2)
+    a, b = rng.choice([0, 0.25, 0.5, 1, 1.5, 2.25], 2, replace=False).tolist()
+    return x, v, best, leader, float(rng.choice([0, 0.25, 0.75, 1])), a, b, lower, upper
+
+
+def is_clear(*args: Any) -> bool:
+    """Whether each variable has a range, and rounding cannot decide whether it passes a bound."""
+    aim, (lower, upper) = flown(*args, slip="leaving the bounds")[0], args[-2:]
+    room = np.minimum(np.abs(aim - lower), np.abs(aim - upper))
+    return bool(((lower < upper) & (room > 1e-3 * (upper - lower))).all())
+
+
+def at_the_bounds(rng: Generator) -> Cases:
+    def heading(side: int, speed: float) -> Args:
+        """Variable 0 starts 2 from a bound, and variable 1 in the middle."""
+        lower = rng.integers(-9, 9, 2).astype(float)
+        x, v = lower + np.array([4 + 2 * side, 4]), np.array([2 * side * speed, 1])
+        return x, v, +x, +x, 0.5, 1.0, 1.5, lower, lower + 8
 
     return {
-        "free flight": [particle(n, 0.5, 0) for n in (1, 2, 3)],
-        "the speed limit": [particle(n, 0.5 - s / 4, s) for n in (1, 2) for s in (1, -1)],
-        "hitting a bound": [particle(n, 0.5 + s, s) for n in (1, 3) for s in (0.375, -0.375)],
+        "passing a bound": [heading(side, speed) for side in (-1, 1) for speed in (3, 9)],
+        "landing exactly on a bound": [heading(side, 2) for side in (-1, 1)],
     }
 
 
-def fewer_variables(*args: Any) -> Iterator[tuple[Any, ...]]:
-    for j in range(len(args[0]) if len(args[0]) > 1 else 0):
-        yield tuple(np.delete(arg, j) if np.ndim(arg) else arg for arg in args)
+def flying(*args: Any) -> Iterator[Step]:
+    x, v, best, leader, w, a, b, lower, upper = args
+    aim = flown(*args, slip="leaving the bounds")[0]
+    yield f"Inertia and the two pulls give the velocity {point(w * v + a * (best - x) + b * (leader - x))}."
+    yield f"Limited to {point((upper - lower) / 2)} in either direction, it is {point(aim - x)}."
+    yield f"That leads to {point(aim)}. A variable beyond a bound stops on it.", [0]
+    turning = listing(np.flatnonzero((aim < lower) | (aim > upper)))
+    yield f"The variables whose velocity changes sign: {turning}.", [1]
 
 
 SLIPS = {
@@ -233,6 +261,8 @@ SLIPS = {
     "no speed limit": "No component of the velocity may exceed half of its variable's range.",
     "a speed limit one way only": "A large negative velocity is too fast as well.",
     "a limit from the upper bound": "A range runs from the lower bound, which need not be 0.",
+    "a limit of the whole range": "The speed limit is half of the variable's range.",
+    "a bounce without passing the bound": "Landing exactly on a bound is not passing it.",
     "leaving the bounds": "A variable that would pass a bound stops on it.",
     "no bounce": "What happens to the velocity of a variable that hits a bound?",
     "the whole velocity reversed": "Only the variables that hit a bound turn round.",
@@ -240,15 +270,28 @@ SLIPS = {
 FLY = Function(
     "fly",
     flown,
-    particles,
+    Stock(
+        particle,
+        rows=(5, 5),
+        objectives=(1, 5),
+        column="variable",
+        valid=is_clear,
+        more=at_the_bounds,
+    ),
     points=3,
-    shrink=fewer_variables,
+    shrink=fewer_entries,
+    working=flying,
     mistakes=[
         *(
-            Mistake(name, advice, imitate=partial(flown, slip=name))
+            Mistake(name, advice, imitate=partial(flown, slip=name), credit=0.4)
             for name, advice in SLIPS.items()
         ),
-        Mistake("velocity first", "Return the position first.", undo=lambda got, *_: got[::-1]),
+        Mistake(
+            "velocity first",
+            "Return the position first.",
+            undo=lambda got, *_: got[::-1],
+            kind="form",
+        ),
     ],
 )
 
@@ -256,26 +299,71 @@ FLY = Function(
 # ---- wins
 
 
-def wins_by(measure: Callable[[Array], float], fa: Array, ga: Array, fb: Array, gb: Array) -> bool:
-    rank = ml.ranks([fa, fb], violation=[measure(ga), measure(gb)])
-    return bool(rank[0] < rank[1])
+def violation(g: Array) -> float:
+    return float(g.clip(0).sum())
 
 
-def duels(rng: Generator) -> Cases:
-    def group(*constraints: tuple[list[int], list[int]]) -> list[tuple[Array, ...]]:
-        """Each pair of constraint values with better, worse, equal and mixed objectives."""
-        cases: list[tuple[Array, ...]] = []
-        for pair in constraints:
-            for change in ([0, 1], [-1, -2], [0, 0], [1, -1]):
-                f = rng.integers(2, 9, 2).astype(float)
-                ga, gb = np.multiply(pair, rng.integers(1, 5) / 4)
-                cases += [(f, ga, f + change, gb), (f + change, gb, f, ga)]
-        return cases
+def wins(
+    fa: Array,
+    ga: Array,
+    fb: Array,
+    gb: Array,
+    measure: Callable[[Array], float] = violation,
+    relation: Beats = pareto,
+) -> bool:
+    va, vb = measure(ga), measure(gb)
+    return bool(va < vb if max(va, vb) > 0 else relation(fa, fb))
 
-    return {  # each aspect has a pair that the faulty function gets wrong
-        "at most one infeasible": group(([-1, 0], [-2, -3]), ([-1, -1], [-4, 1]), ([0, 0], [1, 2])),
-        "both infeasible": group(([1, 0], [-5, 2]), ([2, 2], [3, 0]), ([1, 2], [3, -1])),
-    }
+
+def duel(rng: Generator, G: Array) -> Args:
+    """The table holds the constraint values, some with the other sign."""
+    G = G * np.where(rng.random(G.shape[1]) < 0.3, -1, 1) + 0.0
+    fa, fb = rng.integers(0, 3, (2, 2)).astype(float)
+    return fa, G[0], fb, G[1]
+
+
+def feasible_duel(rng: Generator, F: Array) -> Args:
+    ga, gb = rng.integers(-3, 1, (2, 2)) / 2
+    return F[0], ga, F[1], gb
+
+
+def is_decided(fa: Array, ga: Array, fb: Array, gb: Array) -> bool:
+    """Whether the violations are equal in any order of adding, or else clearly apart."""
+    va, vb = violation(ga), violation(gb)
+    exact = np.array_equal(ga, gb) or not (np.append(ga, gb) % 2.0**-10).any() or va == 0
+    return exact if va == vb else not np.isclose(va, vb, rtol=1e-4, atol=1e-4)
+
+
+#: Constraint values that tell the ways of measuring a violation apart.
+TELLING = {
+    "one feasible": [([-1, -1], [-4, 1]), ([0, 0], [1, 2]), ([-1, 0], [2.0**-10, -3])],
+    "both infeasible": [([1, 0], [-5, 2]), ([2, 2], [3, 0]), ([3, 3], [4, 0]), ([1, 1], [-9, 3])],
+    "equal violations": [([1, 2], [3, -1]), ([1, 1], [1, 1])],
+}
+
+
+def special_duels(rng: Generator) -> Cases:
+    cases = {"both feasible": Stock(feasible_duel, rows=(2, 2), each=4).pooled(rng)}
+    for aspect, pairs in TELLING.items():
+        cases[aspect] = []
+        for ga, gb in np.array(pairs) * rng.integers(1, 5) / 4:
+            f = rng.integers(2, 9, 2).astype(float)
+            for other in (f + 1, f - 1):
+                cases[aspect] += [(f, ga, other, gb), (other, gb, f, ga)]
+    return cases
+
+
+def judging(fa: Array, ga: Array, fb: Array, gb: Array) -> Iterator[Step]:
+    va, vb = violation(ga), violation(gb)
+    yield f"The positive constraint values add up to {number(va)} for a and {number(vb)} for b."
+    if va or vb:
+        yield "At least one is infeasible, so a wins only if its violation is smaller."
+    else:
+        yield "Both are feasible, so a wins only if it dominates b."
+
+
+def tie_to(winner: Beats, fa: Array, ga: Array, fb: Array, gb: Array) -> bool:
+    return winner(fa, fb) if violation(ga) == violation(gb) > 0 else wins(fa, ga, fb, gb)
 
 
 WRONG_MEASURES: list[tuple[str, str, Callable[[Array], float]]] = [
@@ -286,14 +374,44 @@ WRONG_MEASURES: list[tuple[str, str, Callable[[Array], float]]] = [
         "It matters by how much a constraint is broken, not only whether it is.",
         lambda g: (g > 0).sum(),
     ),
+    (
+        "squared violations",
+        "That is another measure, which orders some designs differently. Here it is a plain sum.",
+        lambda g: (g.clip(0) ** 2).sum(),
+    ),
+    (
+        "the constraints' sign reversed",
+        "A constraint holds if its value is at most 0.",
+        lambda g: violation(-g),
+    ),
 ]
+TIE = partial(
+    Mistake,
+    "a winner between equal violations",
+    "Of two infeasible designs with equal violation, neither wins, whatever their objectives.",
+)
+
 WINS = Function(
     "wins",
-    partial(wins_by, lambda g: g.clip(0).sum()),
-    duels,
+    wins,
+    Stock(
+        duel,
+        rows=(2, 2),
+        objectives=(1, 5),
+        column="constraint",
+        near=2.0**-10,  # far more than a solver's tolerance
+        valid=is_decided,
+        more=special_duels,
+    ),
     points=2,
-    starter=partial(wins_by, np.sum),
-    mistakes=[Mistake(name, tip, imitate=partial(wins_by, f)) for name, tip, f in WRONG_MEASURES],
+    starter=partial(wins, measure=np.sum),
+    working=judging,
+    mistakes=[
+        *(Mistake(name, tip, imitate=partial(wins, measure=f)) for name, tip, f in WRONG_MEASURES),
+        *known.misread_dominance("imitate", lambda relation, *args: wins(*args, relation=relation)),
+        TIE(imitate=partial(tie_to, pareto)),
+        TIE(imitate=partial(tie_to, lambda fa, fb: True)),
+    ],
 )
 
 CLAIMS = Claims(

@@ -1,6 +1,6 @@
 """The tasks of the sheet 12_hypervolume_and_sms_emoa."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,17 +10,18 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.diagnosis import Args
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.stock import Cases, Stock, point_beyond
 from moolab.indicators import hv_contributions, hypervolume
+from moolab.trace.words import listing, number, point
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 Fault = str | tuple[str, str] | None
 
 
-def front(rng: Generator, n: int) -> Array:
-    """A shuffled front of whole numbers from 1 to 19."""
-    f1, f2 = (np.sort(rng.permutation(19)[:n]) + 1.0 for _ in range(2))
-    return rng.permutation(np.column_stack([f1, f2[::-1]]))
+ROUNDING = 1e-9  #: volumes that differ by this share are equal
 
 
 def boxes(F: Array, ref: Array) -> Array:
@@ -92,56 +93,107 @@ BY_HAND = Value(
 # ---- hypervolume_2d
 
 
-def sets(rng: Generator) -> Cases:
-    def case(n: int, extra: Callable[[Array], Any] = lambda F: []) -> tuple[Array, Array]:
-        F, shift = front(rng, n), rng.integers(-9, 5)
-        rows = np.array([*F[(-F[:, 0]).argsort()], *extra(F)])
-        return np.roll(rows, n // 3, axis=0) + shift, np.array([22.0, 25.0]) + shift
+def enclosed(rng: Generator, F: Array) -> Args:
+    return F, point_beyond(rng, F)
 
+
+def cut_off(rng: Generator, F: Array) -> Args:
+    """In one objective or both, the reference point is level with a row, or just short of one."""
+    inner = np.array([rng.choice(f) for f in F.T]) - rng.choice([0, 0.5], 2)
+    return F, np.where([[1, 0], [0, 1], [1, 1]][rng.integers(3)], inner, point_beyond(rng, F))
+
+
+SETS = partial(Stock, rows=(1, 10), objectives=(2, 2))
+
+
+def special_sets(rng: Generator) -> Cases:
+    fronts = SETS(enclosed, front=True, each=1).pooled(rng)
+    around = np.array([[0.0, 9], [2, 3], [4, 1], [8, 0], [7, 8]]) + (shift := rng.integers(-9, 5))
     return {
-        "a front": [case(n) for n in (1, 2, 3, 5, 8)],
-        "dominated rows and copies": [
-            *(case(n, lambda F: F[:2] + np.array([0.5, 2])) for n in (1, 3, 6)),
-            case(4, lambda F: [F[0], F[1] + [0, 1], F[2] + [1, 0]]),
-        ],
+        "a front": fronts,
         "rows beyond the reference point": [
-            case(2, lambda F: [[24, 0]]),
-            case(3, lambda F: [[0, 28]]),
-            case(4, lambda F: [[23, 26], [22, 0], [26, -1]]),
+            *SETS(cut_off, each=1).pooled(rng),
+            *SETS(cut_off, front=True, each=1).pooled(rng),
+            *((rng.permutation(rows), np.array([6.0, 5]) + shift) for rows in (around, around[3:])),
         ],
     }
 
 
-def strips(F: Array, ref: Array, slip: str) -> float:
-    """The sweep, with one of its precautions left out."""
-    rows = F.tolist() if slip == "not sorted" else sorted(F.tolist())
-    area, ceiling = 0.0, ref[1]
-    for f1, f2 in rows:
-        inside = (f1 < ref[0] and f2 < ref[1]) or slip == "rows beyond the reference point counted"
-        if inside and (f2 < ceiling or slip == "dominated rows counted"):
-            area, ceiling = area + (ref[0] - f1) * (ceiling - f2), f2
-    return area
+def strips(F: Array, ref: Array) -> float:
+    """The sweep over the rows as they come, with no precautions."""
+    return float((ref[0] - F[:, 0]) @ -np.diff(F[:, 1], prepend=ref[1]))
 
 
-SLIPS = {
-    "not sorted": "The strips fit together only if the rows are taken in order.",
-    "dominated rows counted": "A dominated row adds nothing, and must not move the ceiling.",
-    "rows beyond the reference point counted": (
-        "A row that fails to beat the reference point in either objective has no box."
-    ),
-}
+def inside(F: Array, ref: Array) -> Array:
+    return F[(ref > F).all(axis=1)]
+
+
+def ordered(F: Array) -> Array:
+    return F[np.lexsort(F.T[::-1])]
+
+
+def descending(F: Array) -> Array:
+    """The rows that get below every row before them."""
+    return F[F[:, 1] < np.minimum.accumulate([np.inf, *F[:-1, 1]])]
+
+
+def counts_dominated(keep: Callable[..., Array], got: Any, F: Array, ref: Array) -> bool:
+    """Where values tie, the result hangs on how they are sorted or compared."""
+    tied = len(set(F[:, 0])) < len(np.unique(F, axis=0)) or (ref == F).any()
+    return bool(tied or np.isclose(got, strips(ordered(keep(F, ref)), ref), 1e-4, 2e-3))
+
+
+def sweeping(F: Array, ref: Array) -> Iterator[Step]:
+    if len(outside := np.flatnonzero((ref <= F).any(axis=1))):
+        yield f"No area comes from {rows_named(outside)}: a row must beat ref in both objectives."
+    stairs = descending(ordered(inside(F, ref)))
+    for row, height in zip(stairs, -np.diff(stairs[:, 1], prepend=ref[1]), strict=True):
+        yield f"{point(row)} adds a strip {number(ref[0] - row[0])} wide and {number(height)} high."
+    if len(stairs) + len(outside) < len(F):
+        yield "The other rows are dominated or copies, and add nothing."
+
+
+UNSORTED = partial(
+    Mistake, "not sorted", "The strips fit together only if the rows are taken in order."
+)
+DOMINATED = partial(
+    Mistake,
+    "dominated rows counted",
+    "A dominated row adds nothing, and must not change the next row's strip.",
+    credit=0.5,
+)
+BEYOND = partial(
+    Mistake,
+    "rows beyond the reference point counted",
+    "A row that fails to beat the reference point in either objective has no box.",
+)
+
+
+def counts_beyond(keep: Callable[..., Array], F: Array, ref: Array) -> float:
+    return strips(descending(ordered(F[keep(ref > F)])), ref)
+
+
 HYPERVOLUME = Function(
     "hypervolume_2d",
     hypervolume,
-    sets,
+    SETS(enclosed, more=special_sets),
     points=3,
     shrink=partial(fewer_rows, least=1),
+    working=sweeping,
     explain=partial(ml.explain, hypervolume),
     mistakes=[
         overlaps(lambda F, ref: boxes(F, ref).sum()),
         overlaps(lambda F, ref: (ref - F).prod(axis=1).sum()),
+        overlaps(lambda F, ref: boxes(F[ml.nondominated(F)], ref).sum()),
         own_nadir(lambda F, ref: to_nadir(F)),
-        *(Mistake(name, tip, imitate=partial(strips, slip=name)) for name, tip in SLIPS.items()),
+        UNSORTED(imitate=lambda F, ref: strips(descending(inside(F, ref)), ref)),
+        UNSORTED(imitate=lambda F, ref: strips(inside(F[ml.nondominated(F)], ref), ref)),
+        DOMINATED(fits=partial(counts_dominated, inside)),
+        DOMINATED(fits=partial(counts_dominated, lambda F, ref: F), credit=0.25),
+        BEYOND(imitate=lambda F, ref: strips(descending(ordered(F)), ref)),
+        BEYOND(imitate=partial(counts_beyond, lambda beats: beats[:, 0])),
+        BEYOND(imitate=partial(counts_beyond, lambda beats: beats[:, 1])),
+        BEYOND(imitate=partial(counts_beyond, lambda beats: beats.any(axis=1))),
     ],
 )
 
@@ -155,63 +207,80 @@ def members(F: Array, rank: int | None = None) -> Array:
     return np.flatnonzero(ranks == min(rank or len(F), ranks.max()))
 
 
-def least(F: Array, ref: Array, merit: Any = hv_contributions, rank: int | None = None) -> int:
-    rows = members(F, rank)
-    return int(rows[np.argmin(merit(F[rows], ref))])
-
-
-def may_leave(got: Any, F: Array, ref: Array) -> bool:
+def least(F: Array, ref: Array) -> int:
     rows = members(F)
-    lost = hv_contributions(F[rows], ref)
-    return np.ndim(got) == 0 and got in rows[np.isclose(lost, lost.min())].tolist()
+    return int(rows[hv_contributions(F[rows], ref).argmin()])
 
 
-def populations(rng: Generator) -> Cases:
-    def layers(*sizes: int) -> tuple[Array, Array]:
-        F = np.vstack([front(rng, n) + 20 * i for i, n in enumerate(sizes)])
-        return rng.permutation(F), F.max(axis=0) + rng.integers(2, 6, 2)
+def may_leave(got: Any, F: Array, ref: Array, sign: int = 1, rank: int | None = None) -> bool:
+    """A contribution may be a difference of two hypervolumes, and carry their rounding."""
+    rows = members(F, rank)
+    lost = sign * hv_contributions(F[rows], ref)
+    fair = rows[lost <= lost.min() + ROUNDING * hypervolume(F[rows], ref)]
+    return np.ndim(got) == 0 and got in fair.tolist()
 
-    return {
-        "two ranks": [layers(2, 1), *(layers(2, n) for n in (2, 3, 4, 5, 6, 6, 7, 8))],
-        "more ranks": [layers(1, 2, 1), *(layers(2, 2, n) for n in (3, 4, 5, 6, 7))],
-        "one rank, or nearly": [
-            *(layers(n) for n in (3, 5, 7)),
-            *(layers(1, n) for n in (6, 8, 9)),
-        ],
-    }
+
+def behind_others(rng: Generator, worst: Array) -> Args:
+    """A population with this front as its worst rank, behind up to three better ranks."""
+    step = np.ptp(worst, axis=0) + 1
+    ahead = [worst[: rng.integers(1, 3)] - r * step for r in range(1, 1 + rng.integers(4))]
+    return rng.permutation(np.vstack([worst, *ahead]).round(12)), point_beyond(rng, worst)
+
+
+def discarding(F: Array, ref: Array) -> Iterator[Step]:
+    rows = members(F)
+    yield f"The worst rank is rank {ml.ranks(F).max()}, with {rows_named(rows)}."
+    lost = listing(map(number, hv_contributions(F[rows], ref)))
+    yield f"Within that rank alone, the contributions are {lost}. The least contributor leaves."
 
 
 WHO_LEAVES = Function(
     "who_leaves",
     least,
-    populations,
+    Stock(
+        behind_others,
+        rows=(1, 9),
+        objectives=(2, 4),
+        front=True,
+        more=lambda rng: {"ranks that interlock": SETS(enclosed, each=2).pooled(rng)},
+    ),
     points=3,
     accept=may_leave,
     starter=lambda F, ref: hv_contributions(F, ref).argmin(),
     shrink=fewer_rows,
+    working=discarding,
     allowed=["ranks", "hypervolume", "hv_contributions"],
     mistakes=[
+        known.rows_for_indices(),
+        known.INDICES_FROM_ONE,
         Mistake(
             "an index within the rank",
             "A slice of F numbers its rows afresh. Return the caller's number.",
             undo=lambda got, F, ref: members(F)[got],
+            kind="mistake",
+            credit=0.5,
         ),
         Mistake(
             "discarding from the best rank",
             "No nondominated design leaves while a dominated one is there.",
-            imitate=partial(least, rank=1),
+            fits=partial(may_leave, rank=1),
         ),
         Mistake(
             "discarding the largest contributor",
             "The design to lose is the one that will be missed least.",
-            imitate=partial(least, merit=lambda F, ref: -hv_contributions(F, ref)),
+            fits=partial(may_leave, sign=-1),
         ),
         Mistake(
             "a tie at zero in the worst rank",
             "You pick the first of the worst rank. Among which rows do its contributions differ?",
-            imitate=lambda F, ref: members(F)[0] if ml.ranks(F).max() > 1 else None,
+            imitate=lambda F, ref: members(F)[hv_contributions(F, ref)[members(F)].argmin()],
         ),
-        own_nadir(partial(least, merit=lambda F, ref: hv_contributions(F, F.max(axis=0)))),
+        Mistake(
+            "whole boxes as contributions",
+            "Most of a design's box would still be dominated without it.",
+            imitate=lambda F, ref: members(F)[boxes(F[members(F)], ref).argmin()],
+        ),
+        own_nadir(lambda F, ref: least(F, F[members(F)].max(axis=0))),
     ],
 )
 
@@ -220,7 +289,7 @@ WHO_LEAVES = Function(
 
 
 def table(rows: Any) -> Array:
-    F = np.array(rows, dtype=float)
+    F = np.array(rows, dtype=float, ndmin=2)
     if F.ndim != 2 or F.shape[1] != 2 or not np.isfinite(F).all():
         raise ValueError("not a table of two objectives")
     return F
@@ -238,7 +307,7 @@ def nadir_fault(got: Any) -> Fault:
         return "no real progress", advice
     if to_nadir(before) == 0:
         return "only ends", "The ends have no area at the nadir, and a report of 0 cannot fall."
-    if to_nadir(after) >= to_nadir(before):
+    if to_nadir(after) >= (1 - ROUNDING) * to_nadir(before):
         return (
             f"The report goes from {to_nadir(before):g} to {to_nadir(after):g}, which is no fall. "
             "Which designs decide where the nadir is?"
@@ -247,13 +316,13 @@ def nadir_fault(got: Any) -> Fault:
 
 
 def greedy_fault(got: Any) -> Fault:
-    F, ref = table(got["F"]), table([got["ref"]])[0]
+    F, ref = table(got["F"]), table(np.ravel(got["ref"]))[0]
     if len(F) != 3 or len(np.unique(F, axis=0)) != 3 or not ml.nondominated(F).all():
         return "F must be three different designs, none of which dominates another."
     if not (ref > F).all():
         return "Every design must beat the reference point in both objectives."
     lost, alone = hv_contributions(F, ref), boxes(F, ref)
-    may_go, best = np.isclose(lost, lost.min(), atol=0), np.isclose(alone, alone.max(), atol=0)
+    may_go, best = lost <= (1 + ROUNDING) * lost.min(), alone >= (1 - ROUNDING) * alone.max()
     fails = [not np.delete(best, row).any() for row in np.flatnonzero(may_go)]
     if all(fails):  # of two designs the one with the larger box stays, so the first removal decides
         return None

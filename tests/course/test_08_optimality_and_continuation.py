@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import assert_full_marks, assert_verdict, mark, verdicts
 
 SHEET = "08_optimality_and_continuation"
 HAND = {"multipliers": [0.25, 0.75], "direction": [-0.5, -1.5], "predicted": [0.8, 2.1]}
@@ -35,11 +35,10 @@ def edges(F, ref):
     ("task", "answer"),
     [
         ("by_hand", HAND),
-        ("descent_direction", descending()),
-        ("residual", lambda f, J, lam: np.sqrt(((J.T * lam).sum(axis=1) ** 2).sum())),
+        ("by_hand", HAND | {"predicted": np.array([[0.8], [2.1]]), "multipliers": ["1/4", "3/4"]}),
         ("counterexample", TROUGH),
+        ("counterexample", {key: 1e-9 * np.array(value) for key, value in TROUGH.items()}),
         ("counterexample", BOWLS | {"f1": [0, 0, 0, 0]}),
-        ("hypervolume_slopes", edges),
         ("claims", CLAIMS),
     ],
 )
@@ -57,30 +56,10 @@ MISTAKES = {
         ("predicting the wrong way", HAND | {"predicted": [1.2, 1.9]}),
         ("the Hessian misapplied", HAND | {"predicted": [0.6, 2.8]}),
     ],
-    "descent_direction": [
-        ("uphill", descending(finish=lambda v: v)),
-        ("the plain average", lambda g1, g2: -0.5 * (g1 + g2)),
-        ("multipliers swapped", descending(lambda t: 1 - np.clip(t, 0, 1))),
-        ("rescaled to length 1", descending(finish=lambda v: -v / (np.linalg.norm(v) or 1))),
-        ("a negative multiplier", descending(lambda t: t)),
-        ("equal gradients divided by", descending(guard=False)),
-    ],
-    "residual": [
-        ("lengths added instead of vectors", lambda f, J, lam: lam @ np.linalg.norm(J, axis=1)),
-        ("multipliers left out", lambda f, J, lam: np.linalg.norm(sum(J))),
-        ("gradients taken as columns", lambda f, J, lam: np.linalg.norm(J @ lam)),
-        ("the squared length", lambda f, J, lam: np.sum((lam @ J) ** 2)),
-    ],
     "counterexample": [
         ("an objective that is not convex", BOWLS | {"f1": [-1, 1, 0, 0]}),
         ("every multiplier positive", BOWLS | {"x": [0.5, 0]}),
         ("strictly convex objectives", BOWLS),
-    ],
-    "hypervolume_slopes": [
-        ("area gained by getting worse", lambda F, ref: -edges(F, ref)),
-        ("width and height swapped", lambda F, ref: edges(F, ref)[:, ::-1]),
-        ("neighbours ignored", lambda F, ref: [[b - ref[1], a - ref[0]] for a, b in F]),
-        ("slopes left in sorted order", lambda F, ref: edges(np.array(sorted(F.tolist())), ref)),
     ],
     "claims": [
         ("conflict taken for efficiency", CLAIMS | {"a": (True, 5)}),
@@ -95,7 +74,7 @@ MISTAKES = {
     ("task", "name", "answer"), [(task, *row) for task, rows in MISTAKES.items() for row in rows]
 )
 def test_each_mistake_is_named(task, name, answer):
-    assert_named(SHEET, task, answer, name)
+    assert_verdict(SHEET, task, answer, [name])
 
 
 @pytest.mark.parametrize(
@@ -112,3 +91,103 @@ def test_each_mistake_is_named(task, name, answer):
 )
 def test_empty_answers_earn_nothing(task, answer):
     assert mark(SHEET, task, answer).score == 0
+
+
+def guarded(g1, g2):
+    lam = np.clip((g2 - g1) @ g2 / (np.sum((g1 - g2) ** 2) + 1e-6), 0, 1)
+    return -(lam * g1 + (1 - lam) * g2).round(4)
+
+
+def by_cases(g1, g2):
+    if g1 @ g2 >= min(g1 @ g1, g2 @ g2) or np.allclose(g1, g2, rtol=1e-9):
+        return -min(g1, g2, key=np.linalg.norm)
+    along = (g2 - g1) / np.linalg.norm(g2 - g1)
+    return list((g1 @ along) * along - g1)
+
+
+test_descent_direction = verdicts(
+    SHEET,
+    "descent_direction",
+    (descending(), None),
+    (guarded, None),
+    (by_cases, None),
+    (descending(lambda t: max(t, 0)), ["a negative multiplier"]),
+    (descending(lambda t: t, guard=False), ["a negative multiplier", "equal gradients divided by"]),
+    (lambda g1, g2: guarded(g1, g2) * any(g1 != g2), ["equal gradients taken as stationary"]),
+    (lambda g1, g2: guarded(g1[:2], g2[:2]), []),
+    (descending(lambda t: np.clip(t, 0, 1).round(2)), []),
+    (descending(finish=lambda v: v), ["uphill"]),
+    (lambda g1, g2: -0.5 * (g1 + g2), ["the plain average"]),
+    (descending(lambda t: 1 - np.clip(t, 0, 1)), ["multipliers swapped"]),
+    (descending(finish=lambda v: -v / (np.linalg.norm(v) or 1)), ["rescaled to length 1"]),
+    (descending(lambda t: t), ["a negative multiplier"]),
+    (descending(guard=False), ["equal gradients divided by"]),
+)
+
+
+def in_loops(f, J, lam):
+    return sum(sum(w * g for w, g in zip(lam, column, strict=True)) ** 2 for column in J.T) ** 0.5
+
+
+test_residual = verdicts(
+    SHEET,
+    "residual",
+    (in_loops, None),
+    (lambda f, J, lam: np.sqrt(((J.T * lam).sum(axis=1) ** 2).sum()), None),
+    (lambda f, J, lam: round(np.hypot.reduce([0, *np.average(J, 0, lam)]), 4), None),
+    (lambda f, J, lam: lam @ J, ["the vector in place of its length"]),
+    (lambda f, J, lam: np.linalg.norm(lam[:, None] * J), ["lengths added instead of vectors"]),
+    (lambda f, J, lam: in_loops(f, J[:3], lam[:3]), []),
+    (lambda f, J, lam: in_loops(f, J[:, :4], lam), []),
+    (lambda f, J, lam: abs(lam @ J).sum(), []),
+    (lambda f, J, lam: lam @ np.linalg.norm(J, axis=1), ["lengths added instead of vectors"]),
+    (lambda f, J, lam: np.linalg.norm(sum(J)), ["multipliers left out"]),
+    (lambda f, J, lam: np.linalg.norm(J @ lam), ["gradients taken as columns"]),
+    (lambda f, J, lam: np.sum((lam @ J) ** 2), ["the squared length"]),
+)
+
+
+def by_sorting(F, ref, order=lambda F: F[:, 0].argsort()):
+    rows, slopes = order(F), np.zeros(F.shape)
+    chain = [ref, *F[rows], ref]
+    for place, i in enumerate(rows):
+        slopes[i] = F[i, 1] - chain[place][1], F[i, 0] - chain[place + 2][0]
+    return slopes
+
+
+def by_differences(F, ref, h=1e-6):
+    def area(P):
+        P = P[P[:, 0].argsort()]
+        return np.diff([*P[:, 0], ref[0]]) @ (ref[1] - P[:, 1])
+
+    nudges = h * np.eye(F.size).reshape(-1, *F.shape)
+    return np.reshape([(area(F + nudge) - area(F)) / h for nudge in nudges], F.shape)
+
+
+test_hypervolume_slopes = verdicts(
+    SHEET,
+    "hypervolume_slopes",
+    (edges, None),
+    (by_sorting, None),
+    (by_differences, None),
+    (lambda F, ref: by_sorting(F, ref, lambda F: range(len(F))), ["not sorted"]),
+    (lambda F, ref: by_differences(F, ref, 0.01), []),
+    (lambda F, ref: edges(F, ref).astype(int), []),
+    (lambda F, ref: edges(abs(F), ref), []),
+    (lambda F, ref: -edges(F, ref), ["area gained by getting worse"]),
+    (lambda F, ref: edges(F, ref)[:, ::-1], ["width and height swapped"]),
+    (lambda F, ref: [[b - ref[1], a - ref[0]] for a, b in F], ["neighbours ignored"]),
+    (lambda F, ref: edges(np.array(sorted(F.tolist())), ref), ["slopes left in sorted order"]),
+)
+
+
+@pytest.mark.parametrize(
+    ("task", "answer"),
+    [
+        ("descent_direction", descending(finish=lambda v: v)),
+        ("hypervolume_slopes", lambda F, ref: -edges(F, ref)),
+        ("hypervolume_slopes", lambda F, ref: edges(F, ref)[:, ::-1]),
+    ],
+)
+def test_a_real_mistake_is_not_called_a_convention(task, answer):
+    assert "logic is right" not in str(mark(SHEET, task, answer))

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import assert_full_marks, assert_verdict, mark, verdicts
 
 SHEET = "09_evolutionary_operators"
 
@@ -50,7 +50,7 @@ def mutate_in_place(x, *others):
 def sbx(upper=lambda r, p: (2 - 2 * r) ** -p, plus=1):
     def cross(a, b, rho, eta):
         p = 1 / (eta + plus)
-        beta = np.array([(2 * r) ** p if r <= 0.5 else upper(r, p) for r in rho])
+        beta = np.array([(2 * r) ** p if r < 0.5 else upper(r, p) for r in rho])
         return [0.5 * (a + b + beta * (a - b)), 0.5 * (a + b - beta * (a - b))]
 
     return cross
@@ -67,10 +67,6 @@ STEEP, FLAT = [100, 3, 2, 1], [4, 3, 2, 1]
 
 RIGHT = [
     ("by_hand", BY_HAND),
-    ("spin", wheel()),
-    ("spin", spin_on_a_unit_wheel),
-    ("mutate", mutation()),
-    ("cross", sbx()),
     ("same_order", {"harsh": STEEP, "mild": FLAT}),
     ("same_order", {"harsh": np.array([0.44, 0.3, 0.2, 0.06]), "mild": (43, 30, 20, 7)}),
     ("claims", CLAIMS),
@@ -81,6 +77,8 @@ WRONG_PARTS = [
     ("tournament", [1.25, 0.25, 1.75, 0.75], "smaller fitness preferred"),
     ("tournament", [0.67, 2, 0, 1.33], "drawing without replacement"),
     ("tournament", [0.86, 1.57, 0.29, 1.29], "tournaments in proportion to fitness"),
+    ("tournament", [0.19, 0.44, 0.06, 0.31], "chances in place of expected picks"),
+    ("tournament", [1.75, 1.25, 0.75, 0.25], "left in sorted order"),
     ("ranked", [0.2, 0.4, 0.1, 0.3], "chances in place of expected picks"),
     ("ranked", [1.2, 0.4, 1.6, 0.8], "smaller fitness preferred"),
     ("ranked", [1.6, 1.2, 0.8, 0.4], "left in sorted order"),
@@ -92,28 +90,6 @@ WRONG_PARTS = [
 
 WRONG = [
     *(("by_hand", BY_HAND | {part: value}, name) for part, value, name in WRONG_PARTS),
-    ("spin", spin_counts, "counts in place of indices"),
-    ("spin", wheel(then=lambda picks: [i + 1 for i in picks]), "members numbered from 1"),
-    ("spin", wheel(passed=lambda end, at: end < at), "an edge given to the earlier slice"),
-    ("spin", wheel(length=lambda f, n: sum(f)), "slices not scaled"),
-    ("spin", wheel(length=lambda f, n: len(f)), "a wheel as long as the population"),
-    ("spin", wheel(first=lambda u: 0), "the spin ignored"),
-    (
-        "mutate",
-        mutation(lambda d, x, lo, up: d * (x - lo if d < 0 else up - x)),
-        "steps scaled by the distance to the bound",
-    ),
-    ("mutate", mutation(lambda d, *_: d), "steps not scaled"),
-    ("mutate", mutation(lambda d, x, lo, up: abs(d) * (up - lo)), "steps in one direction only"),
-    ("mutate", mutation(plus=0), "the exponent 1/η"),
-    ("mutate", mutation(clip=False), "children outside the bounds"),
-    ("mutate", mutate_in_place, "changing the caller's array"),
-    ("cross", sbx(lambda r, p: (1 / 2 * (1 - r)) ** p), "children always between their parents"),
-    ("cross", sbx(lambda r, p: (2 / (1 - r)) ** p), "the 2 in the wrong place"),
-    ("cross", sbx(lambda r, p: (1 / (1 - r)) ** p / 2), "the 2 in the wrong place"),
-    ("cross", sbx(lambda r, p: (2 * (1 - r)) ** p), "children always between their parents"),
-    ("cross", sbx(lambda r, p: (2 * r) ** p), "one branch for every ρ"),
-    ("cross", sbx(plus=0), "the exponent 1/η"),
     ("same_order", {"harsh": FLAT, "mild": STEEP}, "harsh and mild exchanged"),
     ("same_order", {"harsh": [40, 30, 20, 10], "mild": FLAT}, "scaling the fitness"),
     ("claims", CLAIMS | {"a": (True, 3)}, "a larger index as a larger step"),
@@ -130,7 +106,7 @@ def test_a_right_answer_earns_full_marks(task, answer):
 
 @pytest.mark.parametrize(("task", "answer", "mistake"), WRONG)
 def test_a_mistake_is_named(task, answer, mistake):
-    assert_named(SHEET, task, answer, mistake)
+    assert_verdict(SHEET, task, answer, [mistake])
 
 
 def test_the_printed_equation_is_not_an_attempt():
@@ -151,3 +127,90 @@ def test_the_printed_equation_is_not_an_attempt():
 )
 def test_an_empty_answer_earns_nothing(task, answer):
     assert mark(SHEET, task, answer).score == 0
+
+
+def by_counting(fitness, n, u):
+    passed = np.ceil(n * np.cumsum(fitness) / (fitness.sum() + 1e-6) - u)
+    return np.repeat(range(len(fitness)), np.diff(passed, prepend=0).astype(int))
+
+
+def unscaled(fitness, n, u):
+    return [np.flatnonzero(np.cumsum(fitness) > u + k)[0] for k in range(n)]
+
+
+test_spin = verdicts(
+    SHEET,
+    "spin",
+    (wheel(), None),
+    (spin_on_a_unit_wheel, None),
+    (by_counting, None),
+    (unscaled, ["slices not scaled"]),
+    (lambda f, n, u: wheel()(f[f > 0], n, u), []),
+    (lambda f, n, u: [list(f).index(f[i]) for i in wheel()(f, n, u)], []),
+    (lambda f, n, u: wheel()(np.ceil(f), n, u), []),
+    (wheel(then=set), []),
+    (spin_counts, ["counts in place of indices"]),
+    (wheel(then=lambda picks: [i + 1 for i in picks]), ["members numbered from 1"]),
+    (wheel(passed=lambda end, at: end < at), ["an edge given to the earlier slice"]),
+    (wheel(length=lambda f, n: sum(f)), ["slices not scaled"]),
+    (wheel(length=lambda f, n: len(f)), ["a wheel as long as the population"]),
+    (wheel(first=lambda u: 0), ["the spin ignored"]),
+)
+
+
+def by_symmetry(x, lower, upper, rho, eta):
+    size = 1 - (1 - abs(2 * rho - 1)) ** (1 / (eta + 1))
+    return np.median([lower, x + np.sign(rho - 0.5) * size * (upper - lower), upper], axis=0)
+
+
+def in_the_unit_box(x, lower, upper, rho, eta):
+    share = mutation()((x - lower) / (upper - lower), 0 * x, 0 * x + 1, rho, eta)
+    return (lower + share * (upper - lower)).round(4)
+
+
+test_mutate = verdicts(
+    SHEET,
+    "mutate",
+    (mutation(), None),
+    (by_symmetry, None),
+    (in_the_unit_box, None),
+    (lambda x, lo, up, rho, eta: by_symmetry(x, lo, up, rho, int(eta)), []),
+    (lambda x, lo, up, rho, eta: by_symmetry(x, lo, up, rho[0], eta), []),
+    (lambda *args: by_symmetry(*args).clip(0), []),
+    (mutation(lambda d, x, lo, up: d * up), []),
+    (
+        mutation(lambda d, x, lo, up: d * (x - lo if d < 0 else up - x)),
+        ["steps scaled by the distance to the bound"],
+    ),
+    (mutation(lambda d, *_: d), ["steps not scaled"]),
+    (mutation(lambda d, x, lo, up: abs(d) * (up - lo)), ["steps in one direction only"]),
+    (mutation(plus=0), ["the exponent 1/η"]),
+    (mutation(clip=False), ["children outside the bounds"]),
+    (mutate_in_place, ["changing the caller's array"]),
+)
+
+
+def by_reciprocals(a, b, rho, eta, gap=np.positive):
+    beta = (2 * np.minimum(rho, 1 - rho)) ** (np.sign(0.5 - rho) / (eta + 1))
+    return (a + b) / 2 + np.outer([-1, 1], beta * gap(b - a) / 2)
+
+
+test_cross = verdicts(
+    SHEET,
+    "cross",
+    (sbx(), None),
+    (by_reciprocals, None),
+    (sbx(lambda r, p: (1 / (2 * (1 - r) + 1e-6)) ** p), None),
+    (lambda *args: by_reciprocals(*args).round(4)[::-1], None),
+    (lambda *args: by_reciprocals(*args, gap=abs), ["values exchanged between the children"]),
+    (lambda a, b, rho, eta: by_reciprocals(a, b, rho, int(eta)), []),
+    (lambda *args: by_reciprocals(*args).clip(0), []),
+    (lambda a, b, rho, eta: by_reciprocals(a, b, rho * (rho != 0.5), eta), []),
+    (sbx(lambda r, p: min((2 - 2 * r) ** -p, 5)), []),
+    (sbx(lambda r, p: (1 / 2 * (1 - r)) ** p), ["children always between their parents"]),
+    (sbx(lambda r, p: (2 / (1 - r)) ** p), ["the 2 in the wrong place"]),
+    (sbx(lambda r, p: (1 / (1 - r)) ** p / 2), ["the 2 in the wrong place"]),
+    (sbx(lambda r, p: (2 * (1 - r)) ** p), ["children always between their parents"]),
+    (sbx(lambda r, p: (2 * r) ** p), ["one branch for every ρ"]),
+    (sbx(plus=0), ["the exponent 1/η"]),
+)

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import assert_full_marks, assert_verdict, mark, verdicts
 
 import moolab as ml
 from moolab.indicators import hv_contributions
@@ -54,35 +54,6 @@ MISTAKES = {
         ("the nadir as the reference point", HAND | {"contributions": [0, 3, 6, 0]}),
         ("the bounding box", HAND | {"volume": 36}),
     ],
-    "hypervolume_2d": [
-        ("overlaps counted twice", lambda F, ref: sum(np.prod(ref - f) for f in F)),
-        ("the nadir as the reference point", lambda F, ref: sweep()(F, F.max(axis=0))),
-        ("not sorted", sweep(order=list)),
-        ("dominated rows counted", sweep(counts=lambda x, y, right, top, _: x < right and y < top)),
-        (
-            "rows beyond the reference point counted",
-            sweep(counts=lambda x, y, r, t, last: y < last),
-        ),
-    ],
-    "who_leaves": [
-        ("an index within the rank", leaver(lambda i, F, r: hv_contributions(F[i], r).argmin())),
-        (
-            "discarding from the best rank",
-            leaver(lambda i, F, r: i[hv_contributions(F[i], r).argmin()], min),
-        ),
-        (
-            "discarding the largest contributor",
-            leaver(lambda i, F, r: i[hv_contributions(F[i], r).argmax()]),
-        ),
-        (
-            "a tie at zero in the worst rank",
-            leaver(lambda i, F, r: i[hv_contributions(F, r)[i].argmin()]),
-        ),
-        (
-            "the nadir as the reference point",
-            leaver(lambda i, F, r: i[hv_contributions(F[i], F[i].max(axis=0)).argmin()]),
-        ),
-    ],
     "moving_nadir": [
         ("no real progress", {"before": WIDE, "after": [[0, 10], [5, 5], [10, 0]]}),
         ("only ends", {"before": [[0, 9], [9, 0]], "after": [[0, 1], [1, 0]]}),
@@ -97,8 +68,6 @@ MISTAKES = {
 }
 RIGHT = {
     "by_hand": HAND,
-    "hypervolume_2d": by_columns,
-    "who_leaves": leaver(last_of_the_least),
     "moving_nadir": {"before": WIDE, "after": [[0, 0]]},
     "greedy_fails": {"F": [[2, 0], [1, 1], [0, 2]], "ref": [4, 4.5]},
 }
@@ -108,7 +77,7 @@ RIGHT = {
     ("task", "name", "answer"), [(task, *pair) for task in MISTAKES for pair in MISTAKES[task]]
 )
 def test_a_mistake_is_named(task, name, answer):
-    assert_named(SHEET, task, answer, name)
+    assert_verdict(SHEET, task, answer, [name])
 
 
 @pytest.mark.parametrize("task", RIGHT)
@@ -130,3 +99,97 @@ def test_another_right_answer_earns_full_marks(task):
 )
 def test_an_answer_that_shows_nothing_earns_nothing(task, answer):
     assert mark(SHEET, task, answer).score == 0
+
+
+def by_cells(F, ref):
+    xs, ys = (np.unique([*f[f < end], end]) for f, end in zip(F.T, ref, strict=True))
+    covered = ((F[:, 0] <= xs[:-1, None, None]) & (F[:, 1] <= ys[:-1, None])).any(axis=2)
+    return round(np.diff(xs) @ covered @ np.diff(ys), 4)
+
+
+def upright_strips(F, ref):
+    F = F[(ref >= F).all(axis=1)]
+    F = F[F[:, 0].argsort()]
+    return np.diff([*F[:, 0], ref[0]]) @ (ref[1] - F[:, 1])
+
+
+def without_copies(F):
+    return F[(F[:, None] == F).all(axis=2).sum(axis=1) == 1]
+
+
+test_hypervolume_2d = verdicts(
+    SHEET,
+    "hypervolume_2d",
+    (sweep(), None),
+    (by_columns, None),
+    (by_cells, None),
+    (upright_strips, ["dominated rows counted"]),
+    (lambda F, ref: int(by_columns(F, ref)), []),
+    (lambda F, ref: by_columns(F.astype(int), ref), []),
+    (lambda F, ref: by_columns(F.clip(0), ref), []),
+    (lambda F, ref: by_columns(without_copies(F), ref), []),
+    (sweep(order=lambda rows: sorted(dict(rows).items())), []),
+    (lambda F, ref: sum(np.prod(ref - f) for f in F), ["overlaps counted twice"]),
+    (lambda F, ref: sweep()(F, F.max(axis=0)), ["the nadir as the reference point"]),
+    (sweep(order=list), ["not sorted"]),
+    (sweep(counts=lambda x, y, right, top, _: x < right and y < top), ["dominated rows counted"]),
+    (sweep(counts=lambda x, y, r, t, last: y < last), ["rows beyond the reference point counted"]),
+)
+
+
+def by_what_is_left(rows, F, ref):
+    return max(rows, key=lambda i: ml.indicators.hypervolume(F[rows[rows != i]], ref))
+
+
+def by_one_sort(F, ref):
+    rank, lost = ml.ranks(F), np.zeros(len(F))
+    for r in set(rank):
+        lost[rank == r] = hv_contributions(F[rank == r], ref)
+    return np.lexsort((lost, -rank))[:1]
+
+
+test_who_leaves = verdicts(
+    SHEET,
+    "who_leaves",
+    (leaver(last_of_the_least), None),
+    (leaver(by_what_is_left), None),
+    (by_one_sort, None),
+    (lambda F, ref: F[by_one_sort(F, ref)[0]], ["rows in place of indices"]),
+    (leaver(lambda i, F, r: i[(r - F[i]).prod(axis=1).argmin()]), ["whole boxes as contributions"]),
+    (leaver(last_of_the_least, lambda rank: min(2, max(rank))), []),
+    (lambda F, ref: by_one_sort(F[:, :2], ref[:2]), []),
+    (lambda F, ref: by_one_sort(F.astype(int), ref), []),
+    (leaver(lambda i, F, r: hv_contributions(F[i], r).argmin()), ["an index within the rank"]),
+    (
+        leaver(lambda i, F, r: i[hv_contributions(F[i], r).argmin()], min),
+        ["discarding from the best rank"],
+    ),
+    (
+        leaver(lambda i, F, r: i[hv_contributions(F[i], r).argmax()]),
+        ["discarding the largest contributor"],
+    ),
+    (
+        leaver(lambda i, F, r: i[hv_contributions(F, r)[i].argmin()]),
+        ["a tie at zero in the worst rank"],
+    ),
+    (
+        leaver(lambda i, F, r: i[hv_contributions(F[i], F[i].max(axis=0)).argmin()]),
+        ["the nadir as the reference point"],
+    ),
+)
+
+
+def test_an_index_within_the_rank_is_a_real_mistake():
+    found = mark(SHEET, "who_leaves", leaver(lambda i, F, r: hv_contributions(F[i], r).argmin()))
+    assert found.score == 1.5 and "logic is right" not in str(found)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 0.1, 1e9])
+def test_examples_are_judged_alike_in_any_units(unit):
+    def score(task, **tables):
+        return mark(SHEET, task, {key: unit * np.array(F) for key, F in tables.items()}).score
+
+    assert score("moving_nadir", before=WIDE, after=[0, 0]) == 2
+    assert score("moving_nadir", before=WIDE, after=np.subtract(WIDE, 3)) == 0
+    assert score("greedy_fails", F=[[0, 6], [3, 3], [6, 0]], ref=[[10], [10]]) == 2
+    assert score("greedy_fails", F=[[0, 2], [1, 1], [2, 0]], ref=[3, 3]) == 0
