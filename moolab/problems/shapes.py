@@ -7,20 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from moolab.algorithms.pareto.dominance import nondominated
 from moolab.algorithms.simplex import even_weights
 from moolab.core.inputs import Floats, check_number
 from moolab.core.problem import Problem
 from moolab.problems.classic import Pair, two_objectives
-from moolab.problems.fronts import evenly
+from moolab.problems.fronts import best_along
 
 
 def _along_x1(f: Any, n: int) -> Floats:
     """The front of a problem whose efficient designs have x2 = 0 and x1 between 0 and 1."""
     x1 = np.linspace(0, 1, max(50 * n, 20_001))
-    F = np.column_stack(f(np.column_stack([x1, np.zeros_like(x1)])))
-    F = F[nondominated(F)]
-    return F[evenly(F, n)]
+    problem = two_objectives("", f, [(0, 1), (0, 0)], None)
+    return best_along(problem, np.column_stack([x1, np.zeros_like(x1)]), n)
 
 
 def _concave(X: Floats) -> Pair:

@@ -19,6 +19,9 @@ from moolab.core.problem import Problem
 
 #: Entries of a class that say nothing about what it does.
 _INCIDENTAL = ("__", "_abc_")
+#: Settings that the package gained after studies were first stored, with their defaults. At its
+#: default a setting does not count, so that those studies still know their problems and entrants.
+_LATER_SETTINGS: dict[str, Any] = {"helpers": None}
 
 
 class Identity:
@@ -76,12 +79,15 @@ class Identity:
             case property():
                 return [thing.fget]
             case Problem():  # `_widths` is filled in by the first evaluation
-                return [type(thing), {k: v for k, v in vars(thing).items() if k != "_widths"}]
+                return [type(thing), _as_first_stored(vars(thing), leaving="_widths")]
         return [type(thing), getattr(thing, "__wrapped__", None) or _pickled_state(thing)]
 
     def _function(self, function: FunctionType) -> list[Any]:
         cells = [_content(cell) for cell in function.__closure__ or ()]
-        parts = [function.__defaults__, function.__kwdefaults__, cells]
+        keywords = function.__kwdefaults__
+        if keywords and _is_ours(function):
+            keywords = _as_first_stored(keywords) or None
+        parts = [function.__defaults__, keywords, cells]
         if not self._is_own(function.__globals__.get("__name__")):
             code_if_nameless = function.__code__ if function.__name__ == "<lambda>" else None
             module_name = function.__module__ and as_released(function.__module__)
@@ -119,6 +125,18 @@ def digest(*parts: Any) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
 
+def _is_ours(thing: Any) -> bool:
+    return str(thing.__module__).partition(".")[0] == "moolab"
+
+
+def _as_first_stored(settings: dict[str, Any], leaving: str = "") -> dict[str, Any]:
+    def counts(name: str, value: Any) -> bool:
+        at_default = name in _LATER_SETTINGS and repr(value) == repr(_LATER_SETTINGS[name])
+        return name != leaving and not at_default
+
+    return {name: value for name, value in settings.items() if counts(name, value)}
+
+
 @cache
 def _is_installed(file: str) -> bool:
     path = Path(file)
@@ -150,4 +168,6 @@ def _pickled_state(thing: Any) -> Any:
         return getattr(thing, "__name__", None)
     if isinstance(reduced, str):
         return reduced
+    if any(map(_is_ours, type(thing).__mro__)) and isinstance(state := (*reduced, None)[2], dict):
+        reduced = (*reduced[:2], _as_first_stored(state), *reduced[3:])
     return [*reduced[:3], *(list(items or ()) for items in reduced[3:5])]

@@ -334,3 +334,16 @@ def test_assign_blanks_a_solution_of_several_lines(tmp_path, solution, blank):
     write(tmp_path, {"hw.ipynb": saved([around.format(solution)])})
     sheet = nbformat.reads(make_sheet(tmp_path / "hw.ipynb"), 4)
     assert sheet.cells[0].source == around.format(blank)
+
+
+@pytest.mark.parametrize("sandbox", [True, False])
+def test_shell_commands_act_only_on_the_students_own_folder(sandbox, tmp_path):
+    mark = tmp_path / "ran"
+    outside = [f"!touch {mark}", f"x = !touch {mark}", f"%%bash\ncd {tmp_path}\ntouch ran"]
+    outside += [f"!cd {'../' * 9}; touch .{mark}", f"!echo 1 >{mark}"]
+    inside = ["!mkdir -p a/b && echo 6 > a/b/six", "six = !cat a/b/six", "assert six == ['6']"]
+    path = write(tmp_path, {"work.ipynb": saved([*outside, *inside])}) / "work.ipynb"
+    report = grade_file(path, NSGA2, containment=Containment(sandbox=sandbox))
+    assert not mark.exists() and not any(
+        "six" in line or "Assert" in line for line in report.problems
+    )

@@ -19,6 +19,7 @@ from typing import Any, get_args
 
 from moolab.grading.answers import Reply, Status, out_of_time
 from moolab.grading.running import sandbox
+from moolab.grading.running.commands import CONFINED
 from moolab.grading.running.folder import PLOT_SETTINGS, furnish
 from moolab.grading.sheet import GRADING
 from moolab.grading.values import pack
@@ -62,7 +63,9 @@ class Worker:
         folder = Path(self._folder.name).resolve()
         furnish(folder, files, start, containment.user)
         command = [sys.executable, "-P", "-s", "-c", _SERVE, f"./{start}"]
+        environment = _environment(folder)
         if containment.sandbox and not sandbox.why_unavailable():
+            environment[CONFINED] = "1"
             command = sandbox.confined(command, folder, containment.secrets)
         self._process = subprocess.Popen(
             command,
@@ -70,7 +73,7 @@ class Worker:
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,  # of use only until the worker has started
             cwd=folder,
-            env=_environment(folder),
+            env=environment,
             start_new_session=True,
             user=containment.user,
             group=containment.user,

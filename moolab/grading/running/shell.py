@@ -25,9 +25,11 @@ from traitlets.config import Config
 
 from moolab.grading.cells import read_cells
 from moolab.grading.running import figures, installers, statements
+from moolab.grading.running.commands import may_run
 
 #: Magics for a front end, which the grader does not have.
 _IDLE = ("autosave", "clear", "connect_info", "edit", "less", "man", "more", "qtconsole")
+_SCRIPTS = ("bash", "cmd", "script", "sh")
 _TIMEIT_OPTIONS = re.compile(r"(\s*-([nrp]\s*\d+|v\s*\w+|[tcqo]+)\b)*")
 _FILE_CLOCK_TICK = 0.02
 
@@ -129,6 +131,8 @@ class Shell(InteractiveShell):
         return super().run_line_magic(magic_name, line, _stack_depth + 1)
 
     def run_cell_magic(self, magic_name: str, line: str, cell: str) -> Any:
+        if magic_name in _SCRIPTS and not may_run(cell):
+            return None
         if magic_name in ("writefile", "file"):
             time.sleep(_FILE_CLOCK_TICK)  # autoreload goes by a file's time
         line = _once(line) if magic_name == "timeit" else line
@@ -144,7 +148,12 @@ class Shell(InteractiveShell):
                 self.run_cell(cell.code, silent=True).raise_error()
 
     def system(self, cmd: str) -> None:  # type: ignore[override]
-        self.user_ns["_exit_code"] = subprocess.call(self.var_expand(cmd, depth=1), shell=True)
+        cmd = self.var_expand(cmd, depth=1)
+        self.user_ns["_exit_code"] = subprocess.call(cmd, shell=True) if may_run(cmd) else 0
+
+    def getoutput(self, cmd: str, split: bool = True, depth: int = 0) -> Any:
+        runs = may_run(self.var_expand(cmd, depth=depth + 1))
+        return super().getoutput(cmd if runs else "exit 0", split, depth + 1)
 
     def enable_matplotlib(self, gui: str | None = None) -> tuple[str | None, str]:
         return gui, os.environ["MPLBACKEND"]
