@@ -26,14 +26,21 @@ def add_commands(commands: Any) -> None:
 
     assigner = commands.add_parser("assign", help="make student sheets from solution notebooks")
     assigner.add_argument(
-        "solutions", metavar="SOLUTION", nargs="*", type=Path, default=[Path("solutions")],
+        "solutions",
+        metavar="SOLUTION",
+        nargs="*",
+        type=Path,
+        default=[Path("solutions")],
         help="notebooks, or folders of them (default: solutions)",
-    )  # fmt: skip
+    )
     assigner.add_argument(
         "--out", type=Path, default=Path("exercises"), metavar="DIR", help="default: exercises"
     )
     assigner.add_argument(
         "--check", action="store_true", help="write nothing; exit 1 if a sheet is out of date"
+    )
+    assigner.add_argument(
+        "--sealed", action="store_true", help="hand out checks with no reference code in them"
     )
     assigner.set_defaults(run=assign)
 
@@ -97,7 +104,7 @@ def check(args: argparse.Namespace) -> int:
 
 def assign(args: argparse.Namespace) -> int:
     from moolab.files.atomic import replacing
-    from moolab.grading.assign import handout
+    from moolab.grading.assign import handout, sealed_handout
 
     paths = [
         p
@@ -108,7 +115,12 @@ def assign(args: argparse.Namespace) -> int:
         raise ValueError(f"there is no notebook in {', '.join(map(str, args.solutions))}")
     if any(path.resolve() == (args.out / path.name).resolve() for path in paths):
         raise ValueError(f"--out {args.out} holds the solutions, which the sheets would overwrite")
-    files = {args.out / name: data for path in paths for name, data in handout(path).items()}
+    files: dict[Path, bytes] = {}
+    for path in paths:
+        made, notes = sealed_handout(path, args.out) if args.sealed else (handout(path), [])
+        files |= {args.out / name: data for name, data in made.items()}
+        for note in notes:
+            _warn(note)
     stale = [path for path, data in files.items() if not _holds(path, data)]
     for path in stale:
         if not args.check:

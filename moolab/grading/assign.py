@@ -18,7 +18,10 @@ from pathlib import Path
 
 import nbformat
 
+from moolab import course
 from moolab.grading.running.statements import parses
+from moolab.grading.sealed import is_sealed
+from moolab.grading.sealing import seal
 from moolab.grading.sheet import load_sheet
 
 _MARKER = re.compile(r"(\s*)(?:#+|<!--)\s*(BEGIN|END) SOLUTION\s*(?:-->)?\s*")
@@ -35,6 +38,18 @@ def handout(solution: Path) -> dict[Path, bytes]:
         names = [checks, *map(Path, load_sheet(solution.parent / checks).files)]
         files |= {name: (solution.parent / name).read_bytes() for name in names}
     return files
+
+
+def sealed_handout(solution: Path, out: Path) -> tuple[dict[Path, bytes], list[str]]:
+    """`handout` with sealed checks, and notes on those. The course's sheets can be sealed too."""
+    files = handout(solution)
+    checks = Path("checks", f"{solution.stem}.py")
+    if checks not in files and not (course.CHECKS / checks.name).is_file():
+        raise ValueError(f"there is no checks file {solution.parent / checks} to seal")
+    if checks not in files and (out / checks).is_file() and not is_sealed(out / checks):
+        raise ValueError(f"the sealed checks would overwrite {out / checks}: give another --out")
+    text, notes = seal(load_sheet(solution.stem, near=solution.parent.resolve()))
+    return files | {checks: text.encode()}, notes
 
 
 def make_sheet(solution: Path) -> str:

@@ -16,6 +16,7 @@ import numpy as np
 from moolab import course
 from moolab.core.inputs import check_count, check_option
 from moolab.grading.answers import Answers, Namespace
+from moolab.grading.sealed import is_sealed, sealed_mark
 from moolab.grading.task import Mark, Task
 
 #: Set in the environment of a graded submission, which cannot see the checks.
@@ -32,6 +33,7 @@ class Sheet:
     path: Path | None = None  #: of the checks file
     files: Mapping[str, Path] = field(default_factory=dict)  #: the data that notebooks read
     editable: Collection[str] = ()  #: those of `files` of which a student's own copy counts
+    sealed: bool = False  #: whether it is the students' copy from `moolab assign --sealed`
 
     @property
     def points(self) -> float:
@@ -45,9 +47,16 @@ class Sheet:
         """Mark one task. An instructor's `seed` adds cases that nobody can have remembered."""
         found = self.task(task)
         if seed is None:
-            return found.mark(answers, None)
+            return sealed_mark(found, answers) if self.sealed else found.mark(answers, None)
+        self.check_original("draw the cases of a seed")
         stream = [zlib.crc32(task.encode()), 1, check_count(seed, "seed")]
         return found.mark(answers, np.random.default_rng(stream))
+
+    def check_original(self, purpose: str) -> None:
+        if self.sealed:
+            raise ValueError(
+                f"{self.path} is the students' sealed copy: to {purpose}, use the original checks file"
+            )
 
 
 def load_sheet(sheet: str | os.PathLike[str], near: Path | None = None) -> Sheet:
@@ -75,7 +84,9 @@ def load_sheet(sheet: str | os.PathLike[str], near: Path | None = None) -> Sheet
                 f"the checks file {path} cannot use the task name {name!r}: it is taken"
             )
     fixed, editable = (_data_files(defined, title, path) for title in ("FILES", "EDITABLE"))
-    return Sheet(path.stem, tasks, path.resolve(), fixed | editable, tuple(editable))
+    return Sheet(
+        path.stem, tasks, path.resolve(), fixed | editable, tuple(editable), is_sealed(path)
+    )
 
 
 def _data_files(defined: dict[str, Any], title: str, checks: Path) -> dict[str, Path]:

@@ -61,6 +61,7 @@ class Grading:
 
     def run(self, warn: Callable[[str], object] = print) -> Outcome:
         """Whatever can be refused is refused, and `warn` is called, before any submission runs."""
+        self.sheet.check_original("grade")
         gradebook = self._gradebook()
         enrolled = {entry.key: entry.name for entry in gradebook.entries} if gradebook else {}
         for table in self._tables:

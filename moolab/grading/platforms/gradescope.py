@@ -30,6 +30,7 @@ _SCRIPTS = sandbox.PACKAGE / "grading" / "templates"
 
 def write_bundle(path: Path, sheet: Sheet, seed: int, timeout: float, visibility: str) -> None:
     """Write the zip to upload. It carries this very moolab, but none of the course's solutions."""
+    sheet.check_original("grade")
     assert sheet.path is not None
     settings = {"sheet": sheet.name, "seed": seed, "timeout": timeout, "visibility": visibility}
     needs = importlib.metadata.requires("moolab") or []
