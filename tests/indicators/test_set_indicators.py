@@ -16,9 +16,15 @@ from moolab import indicators as ind
 from moolab.trace.words import number
 
 AGAINST_A_FRONT = [
-    ind.gd, ind.gamma, ind.igd, ind.igd_plus, ind.hausdorff, ind.averaged_hausdorff, ind.epsilon,
+    ind.gd,
+    ind.gamma,
+    ind.igd,
+    ind.igd_plus,
+    ind.hausdorff,
+    ind.averaged_hausdorff,
+    ind.epsilon,
     ind.delta,
-]  # fmt: skip
+]
 LINE = np.linspace([0, 1], [1, 0], 101)
 
 

@@ -51,9 +51,16 @@ def test_ideal_and_nadir_come_in_the_users_signs():
 
 
 TAKE_TABLES = [
-    ml.nondominated, ml.weakly_nondominated, ml.ranks, ml.peel_ranks, ml.counting_ranks, ml.kung_front,
-    ml.pairwise_front, ml.crowding_distance, lambda F, **more: ml.nsga2_survivors(F, len(F) // 2, **more),
-]  # fmt: skip
+    ml.nondominated,
+    ml.weakly_nondominated,
+    ml.ranks,
+    ml.peel_ranks,
+    ml.counting_ranks,
+    ml.kung_front,
+    ml.pairwise_front,
+    ml.crowding_distance,
+    lambda F, **more: ml.nsga2_survivors(F, len(F) // 2, **more),
+]
 
 
 @pytest.mark.parametrize("function", TAKE_TABLES)

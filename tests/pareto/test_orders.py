@@ -17,9 +17,16 @@ def test_all_512_relations_on_three_elements_give_the_published_counts():
     ]
     counts = {name: sum(properties[name] for properties in found) for name in found[0]}
     assert counts == {
-        "reflexive": 64, "irreflexive": 64, "symmetric": 64, "asymmetric": 27, "antisymmetric": 216,
-        "transitive": 171, "pre-order": 29, "partial order": 19, "strict partial order": 19,
-    }  # fmt: skip
+        "reflexive": 64,
+        "irreflexive": 64,
+        "symmetric": 64,
+        "asymmetric": 27,
+        "antisymmetric": 216,
+        "transitive": 171,
+        "pre-order": 29,
+        "partial order": 19,
+        "strict partial order": 19,
+    }
 
 
 def test_the_trace_gives_a_counterexample():

@@ -33,11 +33,5 @@ def update_archive(
     kept = pool[moocore.is_nondominated(pool.F, keep_weakly=False)]
     if limit is not None and len(kept) > limit:
         kept = kept[thin(kept.F, limit)]
-    if trace.on:
-        entered = kept[~np.isin(kept.ids, archive.ids)]
-        left = archive[~np.isin(archive.ids, kept.ids)]
-        changed = entered + left
-        trace.labelled(changed.ids).record(
-            narration.archive, F=changed.F, entered=len(entered), size=len(kept)
-        )
+    narration.record_archive(trace, before=archive, after=kept)
     return kept

@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from moolab.core.inputs import Flags, Floats, Mask, as_table, as_vector, check_number, minimized
 
+#: A unit vector this near to the cone is in it, but for rounding error.
+ROUNDING = 1e-9
+
 
 class Cone:
     """The convex cone of all sums of non-negative multiples of `generators`, one to a row.
@@ -42,11 +45,9 @@ class Cone:
         """Whether `vector` lies in the cone, to within an angle of 1e-9."""
         from scipy.optimize import nnls
 
-        vector = as_vector(vector, "vector", len(self._rays))
-        length = np.linalg.norm(vector)
-        if not np.isfinite(length):
-            raise ValueError(f"a cone orders finite vectors only, not {vector.tolist()}")
-        return bool(length == 0 or nnls(self._rays, vector / length)[1] <= 1e-9)
+        direction = self._direction(vector)
+        _multiples, miss = nnls(self._rays, direction)  # the closest that the generators come
+        return bool(miss <= ROUNDING)
 
     @property
     def pointed(self) -> bool:
@@ -54,9 +55,8 @@ class Cone:
         return not any(self.contains(-ray) for ray in self._rays.T)
 
     def dominates(self, a: ArrayLike, b: ArrayLike, *, maximize: Flags = False) -> bool:
-        m = len(self._rays)
-        pair = minimized([as_vector(a, "a", m), as_vector(b, "b", m)], maximize)
-        return self._strictly_contains(pair[1] - pair[0])
+        a, b = self._minimized_pair(a, b, maximize)
+        return self._strictly_contains(b - a)
 
     def nondominated(self, F: ArrayLike, *, maximize: Flags = False) -> Mask:
         """A mask of the rows that no other row dominates in this order. It costs O(n²)."""
@@ -65,6 +65,19 @@ class Cone:
 
     def _strictly_contains(self, step: Floats) -> bool:
         return self.contains(step) and not self.contains(-step)
+
+    def _direction(self, vector: ArrayLike) -> Floats:
+        """`vector`, checked and scaled to length 1. Zero, which is in every cone, stays zero."""
+        vector = as_vector(vector, "vector", len(self._rays))
+        length = np.linalg.norm(vector)
+        if not np.isfinite(length):
+            raise ValueError(f"a cone orders finite vectors only, not {vector.tolist()}")
+        return vector / (length or 1)
+
+    def _minimized_pair(self, a: ArrayLike, b: ArrayLike, maximize: Flags) -> tuple[Floats, Floats]:
+        m = len(self._rays)
+        pair = minimized([as_vector(a, "a", m), as_vector(b, "b", m)], maximize)
+        return pair[0], pair[1]
 
 
 def minkowski_sum(A: ArrayLike, B: ArrayLike) -> Floats:

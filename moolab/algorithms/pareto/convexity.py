@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 from moolab.algorithms.pareto.dominance import nondominated
 from moolab.core.inputs import Flags, Mask, minimized
 
+#: A blend that gains less than this share of the ranges is the linear program's rounding error.
+ROUNDING = 1e-7
+
 
 def supported(F: ArrayLike, *, maximize: Flags = False) -> Mask:
     """A mask of the rows that have the lowest weighted sum for some positive weights, ties included.
@@ -33,5 +36,5 @@ def supported(F: ArrayLike, *, maximize: Flags = False) -> Mask:
         best_blend = linprog(  # of those that are no worse than row i in any objective
             steps.sum(axis=1), steps.T, np.zeros(len(span)), np.ones((1, len(front))), [1]
         )
-        mask[i] = best_blend.fun > -1e-7
+        mask[i] = best_blend.fun > -ROUNDING
     return mask

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.pareto import narration
+from moolab.algorithms.pareto.awkward import has_range, lone_point_terms, values_and_range
 from moolab.algorithms.pareto.sorting import fronts
 from moolab.core.inputs import Flags, Floats, Indices, as_vector, some
 from moolab.trace import OFF, Trace
@@ -38,9 +38,7 @@ def crowding_distance(
     if ranges is None:
         terms = crowding_terms(F, normalize)
     else:
-        ranges = as_vector(ranges, "ranges", F.shape[1] or None)
-        if not ((ranges > 0) & np.isfinite(ranges)).all():
-            raise ValueError(f"ranges must be positive and finite, not {ranges.tolist()}")
+        ranges = _checked_ranges(ranges, F)
         terms = crowding_terms(F.reshape(-1, len(ranges)), normalize=False) / ranges
     trace.record(narration.crowding, F=F, terms=terms, normalize=normalize, ranges=ranges)
     return terms.sum(axis=1)
@@ -48,41 +46,31 @@ def crowding_distance(
 
 def crowding_terms(F: Floats, normalize: bool = True) -> Floats:
     """What each objective adds to each row's crowding distance."""
-    terms = np.zeros(F.shape, order="F")
-    for k in range(F.shape[1] if len(F) else 0):
-        f, term = F[:, k], terms[:, k]
-        order = f.argsort(kind="stable")
-        first, last = order[0], order[-1]
-        if f[first] < f[last]:
-            values, span = _measurable(f[order])
-            term[order[1:-1]] = (values[2:] - values[:-2]) / (span if normalize else 1)
-            term[first] = term[last] = np.inf
-    if not some(terms):  # a lone point, perhaps with copies, is its own end
-        terms[:1] = terms[-1:] = np.inf
-    return terms
+    terms = np.zeros(F.shape)
+    for k, f in enumerate(F.T):
+        if has_range(f):
+            order = f.argsort(kind="stable")
+            ascending, span = values_and_range(f[order])
+            gap = ascending[2:] - ascending[:-2]  # the next value minus the one before
+            terms[order[1:-1], k] = gap / span if normalize else gap
+            terms[order[0], k] = terms[order[-1], k] = np.inf  # the two ends
+    return terms if some(terms) else lone_point_terms(F)
 
 
-def _measurable(ascending: Floats) -> tuple[Floats, float]:
-    """Values and their range. An infinite value stands in for the nearest finite one."""
-    span = float(ascending[-1]) - float(ascending[0])
-    if math.isfinite(span):
-        return ascending, span
-    usable = ascending[np.abs(ascending) < 1e307]
-    low, high = (usable[0], usable[-1]) if len(usable) else (0.0, 0.0)
-    return ascending.clip(low, high), (high - low) or 1.0
+def _checked_ranges(ranges: ArrayLike, F: Floats) -> Floats:
+    ranges = as_vector(ranges, "ranges", F.shape[1] or None)
+    if not ((ranges > 0) & np.isfinite(ranges)).all():
+        raise ValueError(f"ranges must be positive and finite, not {ranges.tolist()}")
+    return ranges
 
 
 def crowding_by_rank(
     F: Floats, rank: Indices, normalize: bool = True, trace: Trace = OFF
 ) -> Floats:
     """The crowding distance of each row among the rows of its own rank."""
-    groups = fronts(rank)
-    if len(groups) == 1:  # as in most generations of a run
-        terms = crowding_terms(F, normalize)
-    else:
-        terms = np.empty(F.shape, order="F")
-        for front in groups:
-            terms[front] = crowding_terms(F[front], normalize)
+    terms = np.empty(F.shape)
+    for front in fronts(rank):
+        terms[front] = crowding_terms(F.take(front, axis=0), normalize)
     trace.record(narration.crowding_by_rank, F=F, rank=rank, terms=terms)
     return terms.sum(axis=1)
 
@@ -129,7 +117,7 @@ def _remove_inner(F: Floats, most: int, normalize: bool) -> tuple[list[int], lis
     chains = []
     for k in np.flatnonzero(F.min(axis=0) < F.max(axis=0)).tolist():
         order = np.argsort(F[:, k], kind="stable")
-        values, span = _measurable(F[order, k])
+        values, span = values_and_range(F[order, k])
         rows = order.tolist()
         value = dict(zip(rows, values.tolist(), strict=True))
         above, below = dict(pairwise(rows)), dict(pairwise(reversed(rows)))

@@ -17,8 +17,10 @@ def dominates(a: ArrayLike, b: ArrayLike, *, maximize: Flags = False, trace: Tra
     >>> dominates([1, 4], [2, 4]), dominates([1, 4], [1, 4])
     (True, False)
     """
-    a, b = _pair(a, b, maximize, trace)
-    return bool(np.all(a <= b) and np.any(a < b))
+    a, b = _minimized_pair(a, b, maximize, trace)
+    no_worse_in_all = all(a <= b)
+    better_in_one = any(a < b)
+    return no_worse_in_all and better_in_one
 
 
 def strictly_dominates(
@@ -29,8 +31,8 @@ def strictly_dominates(
     >>> strictly_dominates([1, 3], [2, 4]), strictly_dominates([1, 4], [2, 4])
     (True, False)
     """
-    a, b = _pair(a, b, maximize, trace)
-    return bool(np.all(a < b))
+    a, b = _minimized_pair(a, b, maximize, trace)
+    return all(a < b)
 
 
 def weakly_dominates(
@@ -41,8 +43,8 @@ def weakly_dominates(
     >>> weakly_dominates([1, 4], [1, 4])
     True
     """
-    a, b = _pair(a, b, maximize, trace)
-    return bool(np.all(a <= b))
+    a, b = _minimized_pair(a, b, maximize, trace)
+    return all(a <= b)
 
 
 def incomparable(
@@ -53,11 +55,14 @@ def incomparable(
     >>> incomparable([1, 4], [2, 3]), incomparable([1, 4], [1, 4])
     (True, False)
     """
-    a, b = _pair(a, b, maximize, trace)
-    return bool(np.any(a < b) and np.any(b < a))
+    a, b = _minimized_pair(a, b, maximize, trace)
+    return any(a < b) and any(b < a)
 
 
-def _pair(a: ArrayLike, b: ArrayLike, maximize: Flags, trace: Trace) -> tuple[Floats, Floats]:
+def _minimized_pair(
+    a: ArrayLike, b: ArrayLike, maximize: Flags, trace: Trace
+) -> tuple[Floats, Floats]:
+    """Both points, checked and minimized. The trace compares them objective by objective."""
     names = getattr(a, "axes", [None])[0]  # a row of a DataFrame names its objectives
     a = as_vector(a, "a")
     b = as_vector(b, "b", len(a))
@@ -76,6 +81,14 @@ def dominance(A: Floats, B: Floats) -> Mask:
         no_worse &= A[..., k] <= B[..., k]
         better |= A[..., k] < B[..., k]
     return no_worse & better
+
+
+def dominance_matrix(F: Floats) -> Mask:
+    """Entry [i, j] says whether row i of the minimized `F` dominates row j."""
+    no_worse = np.ones((len(F), len(F)), dtype=bool)
+    for f in np.ascontiguousarray(F.T):
+        no_worse &= f[:, None] <= f
+    return no_worse & ~no_worse.T  # i is better somewhere, unless j is no worse either
 
 
 def nondominated(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Mask:

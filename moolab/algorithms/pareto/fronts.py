@@ -5,15 +5,24 @@ A comparison is one test of whether a design dominates another.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.pareto import narration
 from moolab.algorithms.pareto.dominance import dominance
-from moolab.core.inputs import Flags, Floats, Indices
+from moolab.core.inputs import Flags, Floats, Indices, some
 from moolab.trace import OFF, Trace
 
 NOBODY = -1
+
+
+class Scan(NamedTuple):
+    """What comes of testing one row against its rivals in turn."""
+
+    dominator: int  #: the first rival that dominates it, or `NOBODY`
+    comparisons: int  #: how many rivals it met
 
 
 def pairwise_front(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Indices:
@@ -26,11 +35,10 @@ def pairwise_front(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF)
     """
     F, trace = trace.objectives(F, maximize)
     rows = np.arange(len(F))
-    beaten_by, comparisons = np.empty_like(rows), np.empty_like(rows)
-    for i in range(len(F)):
-        beaten_by[i], comparisons[i] = first_dominator(F, i, rivals=rows[rows != i])
-    trace.record(narration.pairwise, F=F, beaten_by=beaten_by, comparisons=comparisons)
-    return rows[beaten_by == NOBODY]
+    scans = {i: first_dominator(F, i, rivals=rows[rows != i]) for i in range(len(F))}
+    unbeaten = [i for i in scans if scans[i].dominator == NOBODY]
+    narration.record_scans(trace, F, scans)
+    return rows[unbeaten]
 
 
 def kung_front(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Indices:
@@ -56,20 +64,22 @@ def kung(F: Floats, rows: Indices, trace: Trace = OFF) -> Indices:
     half = len(rows) // 2
     top = kung(F, rows[:half], trace)
     bottom = kung(F, rows[half:], trace)
-    beaten_by, comparisons = np.transpose([first_dominator(F, i, rivals=top) for i in bottom])
-    trace.record(
-        narration.kung_merge,
-        rows=rows, top=top, bottom=bottom, beaten_by=beaten_by, comparisons=comparisons,
-    )  # fmt: skip
-    return np.concatenate([top, bottom[beaten_by == NOBODY]])
+    scans = {i: first_dominator(F, i, rivals=top) for i in bottom}
+    unbeaten = [i for i in bottom if scans[i].dominator == NOBODY]
+    narration.record_merge(trace, rows, top, scans)
+    return np.array(list(top) + unbeaten)
 
 
 def lexicographic_order(F: Floats) -> Indices:
     """Rows by their first objective, ties by the second, and so on."""
-    return np.lexsort(F.T[::-1]) if len(F) else np.arange(0)
+    keys = F.T[::-1]  # lexsort goes by its last key first
+    return np.lexsort(keys) if len(F) else np.arange(0)
 
 
-def first_dominator(F: Floats, i: int, rivals: Indices) -> tuple[int, int]:
+def first_dominator(F: Floats, i: int, rivals: Indices) -> Scan:
     """The first of `rivals` that dominates row `i`, and the comparisons a scan takes to find it."""
-    hits = np.flatnonzero(dominance(F.take(rivals, axis=0), F[i]))
-    return (rivals[hits[0]], hits[0] + 1) if len(hits) else (NOBODY, len(rivals))
+    dominates_i = dominance(F.take(rivals, axis=0), F[i])
+    if not some(dominates_i):
+        return Scan(NOBODY, comparisons=len(rivals))
+    first = int(dominates_i.argmax())
+    return Scan(rivals[first], comparisons=first + 1)

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.pareto import narration
-from moolab.algorithms.pareto.dominance import dominance, finite
+from moolab.algorithms.pareto.dominance import dominance_matrix, finite
 from moolab.algorithms.pareto.fronts import kung, lexicographic_order
 from moolab.core.inputs import Flags, Floats, Indices, as_vector, some
 from moolab.trace import OFF, Trace
+
+UNRANKED = 0
 
 
 def ranks(
@@ -38,10 +40,7 @@ def ranks(
     if violation is None or not some(violation):
         rank, violation = pareto_ranks(F), None
     else:
-        feasible = violation <= 0
-        rank = np.zeros(len(F), dtype=np.intp)
-        rank[feasible] = pareto_ranks(F[feasible])
-        rank[~feasible] = rank.max() + pareto_ranks(violation[~feasible, None])
+        rank = _feasible_first(F, violation)
     trace.record(narration.ranks, F=F, rank=rank, violation=violation)
     return rank
 
@@ -49,6 +48,14 @@ def ranks(
 def pareto_ranks(F: Floats) -> Indices:
     """`ranks` of minimized objectives, unchecked."""
     return moocore.pareto_rank(finite(F)).astype(np.intp) + 1 if len(F) else np.arange(0)
+
+
+def _feasible_first(F: Floats, violation: Floats) -> Indices:
+    feasible = violation <= 0
+    rank = np.full(len(F), UNRANKED)
+    rank[feasible] = pareto_ranks(F[feasible])
+    rank[~feasible] = rank.max() + pareto_ranks(violation[~feasible, None])
+    return rank
 
 
 def peel_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Indices:
@@ -60,38 +67,48 @@ def peel_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> 
     [1, 1, 2, 2]
     """
     F, trace = trace.objectives(F, maximize)
-    rank = np.zeros(len(F), dtype=np.intp)
-    left, r = lexicographic_order(F), 1
-    while len(left):
-        search = Trace() if trace.on else OFF  # kept only to count its comparisons
-        front = kung(F, left, search)
+    rank = np.full(len(F), UNRANKED)
+    r = 1
+    left = lexicographic_order(F)  # sorted once: removing rows keeps the order
+    while len(left) > 0:
+        front = _kung_in_one_step(F, left, r, trace)
         rank[front] = r
-        trace.record(narration.peel, r=r, left=left, front=front, comparisons=search.comparisons)
-        left, r = left[rank[left] == 0], r + 1
+        left = left[rank[left] == UNRANKED]
+        r += 1
     trace.record(narration.ranks, F=F, rank=rank)
     return rank
+
+
+def _kung_in_one_step(F: Floats, left: Indices, r: int, trace: Trace) -> Indices:
+    """`kung`, with all its merges recorded as the one step that finds rank `r`."""
+    merges = Trace() if trace.on else OFF
+    front = kung(F, left, merges)
+    trace.record(narration.peel, r=r, left=left, front=front, comparisons=merges.comparisons)
+    return front
 
 
 def counting_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> Indices:
     """`ranks`, by Deb's fast nondominated sort: count each row's dominators, then count down.
 
+    In Deb, Pratap, Agarwal and Meyarivan (2002), `dominators[p]` is n_p and `beats[p]` marks S_p.
     It makes n (n - 1) comparisons whatever the data, and keeps all their outcomes in memory.
 
     >>> counting_ranks([[0, 2], [2, 0], [3, 3], [0, 5]]).tolist()
     [1, 1, 2, 2]
     """
     F, trace = trace.objectives(F, maximize)
-    n = len(F)
-    beats = np.array([dominance(row, F) for row in F], dtype=bool).reshape(n, n)
-    dominators = beats.sum(axis=0)
-    trace.record(narration.count_dominators, F=F, dominators=dominators, comparisons=n * (n - 1))
-    rank, r = np.zeros(n, dtype=np.intp), 1
-    while not rank.all():
-        front = np.flatnonzero((dominators == 0) & (rank == 0))
+    beats = dominance_matrix(F)
+    dominators = beats.sum(axis=0)  # for each design, how many beat it
+    narration.record_counts(trace, F, dominators)
+    rank = np.full(len(F), UNRANKED)
+    r = 1
+    while UNRANKED in rank:
+        front = np.flatnonzero((dominators == 0) & (rank == UNRANKED))
         rank[front] = r
-        released = beats[front].sum(axis=0)
-        trace.record(narration.count_down, r=r, front=front, before=dominators, released=released)
-        dominators, r = dominators - released, r + 1
+        narration.record_count_down(trace, r, front, dominators, beats)
+        for i in front:
+            dominators[beats[i]] -= 1  # each design that i beats has one dominator fewer
+        r += 1
     trace.record(narration.ranks, F=F, rank=rank)
     return rank
 
@@ -99,5 +116,5 @@ def counting_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF)
 def fronts(rank: Indices) -> list[Indices]:
     """The rows of rank 1, the rows of rank 2, and so on, each in their own order."""
     order = rank.argsort(kind="stable")
-    ends = np.bincount(rank).cumsum().tolist()
+    ends = np.bincount(rank).cumsum().tolist()  # where each rank ends in that order
     return [order[start:end] for start, end in pairwise(ends) if end > start]

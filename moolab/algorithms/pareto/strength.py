@@ -7,10 +7,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab.algorithms.pareto.dominance import dominance
-from moolab.core.inputs import Flags, Floats, Indices, Mask, as_vector, check_count, some
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import agree, count, number
+from moolab.algorithms.pareto import narration
+from moolab.algorithms.pareto.awkward import check_places, clip_infinities
+from moolab.algorithms.pareto.dominance import dominance_matrix
+from moolab.algorithms.pareto.neighbours import Neighbours, among, kth_nearest
+from moolab.core.inputs import Flags, Floats, Indices, Mask, as_vector, some
+from moolab.trace import OFF, Trace
 
 
 def spea2_fitness(
@@ -27,7 +29,8 @@ def spea2_fitness(
     [0, 0, 3, 2]
     """
     F, trace = trace.objectives(F, maximize)
-    return assess(F, _violation(violation, F), trace)[0]
+    fitness, _ = assess(F, _violation(violation, F), trace)
+    return fitness
 
 
 def spea2_survivors(
@@ -47,34 +50,63 @@ def spea2_survivors(
     [0, 1, 3, 4]
     """
     F, trace = trace.objectives(F, maximize)
-    if check_count(n, "n") > len(F):
-        raise ValueError(f"n is {n}, but F has only {len(F)} rows to choose from")
-    return environmental_selection(*assess(F, _violation(violation, F), trace), int(n), trace)
-
-
-def _violation(violation: ArrayLike | None, F: Floats) -> Floats:
-    return (
-        np.zeros(len(F))
-        if violation is None
-        else np.maximum(as_vector(violation, "violation", len(F)), 0)
-    )
+    n = check_places(n, F)
+    fitness, distances = assess(F, _violation(violation, F), trace)
+    return environmental_selection(fitness, distances, n, trace)
 
 
 def assess(F: Floats, violation: Floats, trace: Trace = OFF) -> tuple[Floats, Floats]:
     """Each row's fitness, and the squared distances between the rows."""
     if not len(F):
         return np.zeros(0), np.zeros((0, 0))
-    beats = dominance(F[:, None], F)
-    if some(violation):
-        beats = (violation[:, None] < violation) | (beats & (violation[:, None] + violation == 0))
-    strength = np.count_nonzero(beats, axis=1)
-    raw = np.dot(strength.astype(float), beats)
+    beats = _who_beats_whom(F, violation)
+    strength = beats.sum(axis=1)  # how many each design dominates
+    raw = strength.astype(float) @ beats  # the total strength of those that dominate it
 
-    distances = squared_distances(F, raw == 0)
-    k = min(math.isqrt(len(F)), len(F) - 1)
-    sigma = np.sqrt(np.partition(distances, k - 1, axis=1)[:, k - 1])
-    trace.record(strength_and_density, F=F, strength=strength, raw=raw, sigma=sigma, k=k)
-    return raw + 1 / (2 + sigma), distances
+    distances = squared_distances(F, best=raw == 0)
+    k = min(math.isqrt(len(F)), len(F) - 1)  # √n, if there are that many others
+    sigma = np.sqrt(kth_nearest(distances, k))
+    density = 1 / (sigma + 2)
+    trace.record(narration.strength_and_density, F=F, strength=strength, raw=raw, sigma=sigma, k=k)
+    return raw + density, distances
+
+
+def environmental_selection(
+    fitness: Floats, distances: Floats, n: int, trace: Trace = OFF
+) -> Indices:
+    """The `n` rows that make the next archive, given what `assess` found."""
+    nondominated = np.flatnonzero(fitness < 1)
+    if len(nondominated) > n:  # too many: truncate
+        kept = truncate(among(nondominated, distances), n, trace.rows(nondominated))
+        return nondominated[kept]
+    fittest_first = np.argsort(fitness, kind="stable")  # too few: the best of the others join them
+    survivors = np.sort(fittest_first[:n])
+    trace.record(narration.topping_up, fitness=fitness, survivors=survivors)
+    return survivors
+
+
+def truncate(distances: Floats, n: int, trace: Trace = OFF) -> Indices:
+    """The `n` rows left by removing the one with the nearest neighbour, again and again.
+
+    Two rows always share the least distance, so the second-nearest decides, and so on. `distances`
+    is used up.
+    """
+    archive = Neighbours(distances)
+    while len(archive) > n:
+        closest = archive.rows_with_the_nearest_neighbour()
+        archive.remove(min(closest, key=archive.distances_in_order))
+    trace.record(narration.truncation, n=n, removals=archive.removals())
+    return archive.rows()
+
+
+def _who_beats_whom(F: Floats, violation: Floats) -> Mask:
+    """Entry [i, j]: row i violates less than row j, or both are feasible and i dominates j."""
+    beats = dominance_matrix(F)
+    if not some(violation):
+        return beats
+    violates_less = violation[:, None] < violation
+    both_feasible = violation[:, None] + violation == 0
+    return violates_less | (both_feasible & beats)
 
 
 def squared_distances(F: Floats, best: Mask) -> Floats:
@@ -88,104 +120,15 @@ def squared_distances(F: Floats, best: Mask) -> Floats:
 
 
 def in_units(F: Floats, best: Mask) -> Floats:
-    """`F` with the `best` rows' ranges as 1, or all rows' where those have none. Infinities are tamed."""
-    if some(np.isinf(F)):
-        known = np.where(np.isinf(F), np.nan, F)
-        low, high = (np.nan_to_num(extreme.reduce(known, axis=0)) for extreme in (np.fmin, np.fmax))
-        F = F.clip(low, high)
-    span = np.ptp(F.compress(best, axis=0), axis=0)
+    """`F` with the `best` rows' ranges as 1, or all rows' where those have none."""
+    F = clip_infinities(F)
+    span = np.ptp(F.T.compress(best, axis=1), axis=1)
     if some(span == 0):
         span = np.where(span > 0, span, np.ptp(F, axis=0))
     return F / np.where(span > 0, span, 1)
 
 
-def environmental_selection(
-    fitness: Floats, distances: Floats, n: int, trace: Trace = OFF
-) -> Indices:
-    best = np.flatnonzero(fitness < 1)
-    if len(best) > n:
-        return best[truncate(distances[best][:, best], n, trace.rows(best))]
-    survivors = np.sort(fitness.argsort(kind="stable")[:n])
-    trace.record(topping_up, fitness=fitness, survivors=survivors)
-    return survivors
-
-
-def truncate(distances: Floats, n: int, trace: Trace = OFF) -> Indices:
-    """The `n` rows left by removing the one with the nearest neighbour, again and again.
-
-    Two rows always share the least distance, so the second-nearest decides, and so on. `distances`
-    is used up.
-    """
-    neighbour = distances.argmin(axis=1)
-    nearest = distances.min(axis=1)
-    alive, removals = np.ones(len(distances), dtype=bool), []
-    for _ in range(len(distances) - n):
-        least = nearest[nearest.argmin()]
-        tied = (nearest == least).nonzero()[0] if least < np.inf else alive.nonzero()[0]
-        profiles = distances.take(tied, axis=0)
-        profiles.sort()
-        gone = tied[_first_in_order(profiles)]
-        removals.append((gone, neighbour[gone], least))
-        alive[gone], distances[:, gone], nearest[gone], neighbour[gone] = False, np.inf, np.inf, -1
-        for i in (neighbour == gone).nonzero()[0].tolist():
-            neighbour[i] = j = distances[i].argmin()
-            nearest[i] = distances[i, j]
-    trace.record(truncation, n=n, removals=np.reshape(removals, (-1, 3)))
-    return alive.nonzero()[0]
-
-
-def _first_in_order(rows: Floats) -> int:
-    """The lexicographically least row; of equal ones, the last."""
-    if len(rows) == 2 and rows.shape[1] > 1 and rows[0, 1] != rows[1, 1]:  # nearly always
-        return int(rows[1, 1] < rows[0, 1])
-    return len(rows) - 1 - int(np.lexsort(rows[::-1].T[::-1])[0])
-
-
-@narrator
-def strength_and_density(
-    legend: Legend, F: Floats, strength: Indices, raw: Floats, sigma: Floats, k: int
-) -> Told:
-    best = np.flatnonzero(raw == 0)
-    sentence = (
-        f"{legend.names(best)} {agree(len(best), 'has', 'have')} raw fitness 0: nothing dominates "
-        f"{agree(len(best), 'it', 'them')}. Density comes from σ, the distance to neighbour number {k}."
-    )
-    columns = [
-        *legend.design_columns(F),
-        ("strength", strength),
-        ("raw fitness", raw.astype(int)),
-        ("σ", sigma),
-        ("density", 1 / (2 + sigma)),
-        ("fitness", raw + 1 / (2 + sigma)),
-    ]
-    return Told("Strength and density", sentence, columns)
-
-
-@narrator
-def topping_up(legend: Legend, fitness: Floats, survivors: Indices) -> Told:
-    added, rows = survivors[fitness[survivors] >= 1], np.arange(len(fitness))
-    sentence = f"The nondominated fill {len(survivors) - len(added):,} of {count(len(survivors), 'place')}."
-    sentence += f" The fittest others take the rest: {legend.names(added)}." if len(added) else ""
-    columns = [
-        ("design", legend.of(rows)),
-        ("fitness", fitness),
-        ("survives", np.isin(rows, survivors)),
-    ]
-    return Told("Topping up", sentence, columns)
-
-
-@narrator
-def truncation(legend: Legend, n: int, removals: Floats) -> Told:
-    gone, neighbour = removals[:, :2].astype(int).T
-    sentence = (
-        f"{n + len(gone):,} designs are nondominated, for {count(n, 'place')}. Of the two closest, the "
-        f"one with the closer second neighbour goes: first {legend.name(gone[0])}, "
-        f"{number(np.sqrt(removals[0, 2]))} from {legend.name(neighbour[0])}."
-    )
-    columns = [
-        ("turn", np.arange(len(gone)) + 1),
-        ("removed", legend.of(gone)),
-        ("nearest neighbour", legend.of(neighbour)),
-        ("distance", np.sqrt(removals[:, 2])),
-    ]
-    return Told("Truncation", sentence, columns)
+def _violation(violation: ArrayLike | None, F: Floats) -> Floats:
+    if violation is None:
+        return np.zeros(len(F))
+    return np.maximum(as_vector(violation, "violation", len(F)), 0)

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.pareto import narration
+from moolab.algorithms.pareto.awkward import check_places
 from moolab.algorithms.pareto.crowding import crowding_terms, thin
-from moolab.algorithms.pareto.sorting import ranks
-from moolab.core.inputs import Flags, Floats, Indices, check_count
+from moolab.algorithms.pareto.sorting import fronts, ranks
+from moolab.core.inputs import Flags, Floats, Indices
 from moolab.trace import OFF, Trace
 
 
@@ -35,9 +36,7 @@ def nsga2_survivors(
     [1, 2, 3]
     """
     F, trace = trace.objectives(F, maximize)
-    n = check_count(n, "n")
-    if n > len(F):
-        raise ValueError(f"n is {n}, but F has only {len(F)} rows to choose from")
+    n = check_places(n, F)
     rank = ranks(F, violation=violation, trace=trace)
     return fill_by_rank(F, rank, n, normalize, recompute, trace)
 
@@ -54,31 +53,44 @@ def fill_by_rank(
     whole, contested = split_by_rank(rank, n)
     trace.record(narration.filling, rank=rank, n=n)
     places = n - len(whole)
-    winners, crowding = contested, np.zeros(0)
-    if places:
-        front, about = F.take(contested, axis=0), trace.rows(contested)
-        terms = crowding_terms(front, normalize)
-        crowding = terms.sum(axis=1)
-        about.record(
-            narration.crowding, F=front, terms=terms, normalize=normalize, r=rank[contested[0]]
-        )
-        if recompute:
-            winners = contested[thin(front, places, normalize, about)]
-        else:
-            winners = contested[(-crowding).argsort(kind="stable")[:places]]
-    survivors = np.concatenate([whole, winners])
+    crowding = _crowding_among(contested, F, rank, normalize, trace)
+    if recompute and places > 0:
+        winners = thin(F[contested], places, normalize, trace.rows(contested))
+    else:
+        least_crowded_first = np.argsort(-crowding, kind="stable")
+        winners = least_crowded_first[:places]
+    survivors = np.concatenate([whole, contested[winners]])
     trace.record(
         narration.survivors,
-        rank=rank, contested=contested, crowding=crowding, survivors=survivors, recompute=recompute,
-    )  # fmt: skip
+        rank=rank,
+        contested=contested,
+        crowding=crowding,
+        survivors=survivors,
+        recompute=recompute,
+    )
     return survivors
 
 
 def split_by_rank(rank: Indices, n: int) -> tuple[Indices, Indices]:
     """The rows of the ranks that fit whole in `n` places, and those of the rank that fits in part."""
-    order = rank.argsort(kind="stable")
-    if n >= len(rank):
-        return order, order[:0]
-    ascending = rank[order]
-    start, end = ascending.searchsorted([ascending[n], ascending[n] + 1])
-    return order[:start], order[start : end if start < n else start]
+    whole = nobody = np.arange(0)
+    for front in fronts(rank):
+        if len(whole) == n:
+            break
+        if len(whole) + len(front) > n:
+            return whole, front
+        whole = np.concatenate([whole, front])
+    return whole, nobody
+
+
+def _crowding_among(
+    rows: Indices, F: Floats, rank: Indices, normalize: bool, trace: Trace
+) -> Floats:
+    """The crowding distances within the rank that these rows make up. There may be no rows."""
+    front = F.take(rows, axis=0)
+    terms = crowding_terms(front, normalize)
+    if trace.on and len(rows):
+        trace.rows(rows).record(
+            narration.crowding, F=front, terms=terms, normalize=normalize, r=rank[rows[0]]
+        )
+    return terms.sum(axis=1)

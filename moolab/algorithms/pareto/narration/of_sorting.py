@@ -1,4 +1,4 @@
-"""The sentences and tables for the steps that this package records."""
+"""The sentences and tables of dominance, fronts and ranks."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from moolab.core.inputs import Floats, Indices, Mask
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import agree, count, listing, number
+from moolab.trace import Legend, Told, Trace, narrator
+from moolab.trace.words import agree, count, listing
 
 
 def _above(F: Floats, i: int, among: Any) -> Indices:
@@ -178,149 +178,25 @@ def ranks(legend: Legend, F: Floats, rank: Indices, violation: Floats | None = N
     return Told("Ranks", sentence, columns)
 
 
-@narrator
-def filling(legend: Legend, rank: Indices, n: int) -> Told:
-    sizes = np.bincount(rank)[1:]
-    free = np.maximum(n - np.cumsum(sizes) + sizes, 0)
-    fit = int((sizes <= free).sum())
-    taken = int(sizes[:fit].sum())
-    which = {1: "Rank 1 fits", 2: "Ranks 1 and 2 fit"}.get(fit, f"Ranks 1 to {fit} fit")
-    parts = [f"{which} whole, filling {taken:,} of {count(n, 'place')}."] if fit else []
-    if taken < n:
-        parts.append(
-            f"Rank {fit + 1} has {count(sizes[fit], 'member')} for {count(n - taken, 'place')}, "
-            "so crowding decides."
-        )
-    columns = [
-        ("rank", np.arange(len(sizes)) + 1),
-        ("members", [legend.names(np.flatnonzero(rank == r + 1), 8) for r in range(len(sizes))]),
-        ("size", sizes),
-        ("places free", free),
-        ("outcome", np.select([sizes <= free, free > 0], ["all stay", "some stay"], "all go")),
-    ]
-    return Told("Filling by rank", " ".join(parts) or "There are no places to fill.", columns)
+def record_scans(trace: Trace, F: Floats, scans: dict[int, Any]) -> None:
+    if trace.on:
+        trace.record(pairwise, F=F, **_outcomes(scans))
 
 
-def _term_columns(legend: Legend, terms: Floats) -> list[tuple[str, Any]]:
-    columns = [(f"{legend.objective(k)} term", term) for k, term in enumerate(terms.T)]
-    return [*columns, ("crowding", terms.sum(axis=1))]
+def record_merge(trace: Trace, rows: Indices, top: Indices, scans: dict[int, Any]) -> None:
+    if trace.on:
+        trace.record(kung_merge, rows=rows, top=top, bottom=list(scans), **_outcomes(scans))
 
 
-def _working(legend: Legend, F: Floats, terms: Floats, normalize: bool, ranges: Any) -> list[str]:
-    """Each row's sum as one would write it by hand."""
-    parts: list[list[str]] = [[] for _ in F]
-    for k, (f, own) in enumerate(zip(F.T, legend.own(F).T, strict=True)):
-        order = np.argsort(f, kind="stable")
-        if len(F) and np.abs(f).max() < 1e307 and own.max() > own.min():
-            divisor = f"/{number(own.max() - own.min())}" if normalize else ""
-            divisor = divisor if ranges is None else f"/{number(ranges[k])}"
-            for before, i, after in zip(order, order[1:], order[2:], strict=False):
-                low, high = map(number, sorted([own[before], own[after]]))
-                gap = f"{high} + {low[1:]}" if low.startswith("-") else f"{high} - {low}"
-                parts[i].append(f"({gap}){divisor}")
-    ends = [[legend.objective(k) for k in np.flatnonzero(np.isinf(row)).tolist()] for row in terms]
-    return [
-        f"an end in {listing(end)}" if end else " + ".join(part)
-        for end, part in zip(ends, parts, strict=True)
-    ]
+def _outcomes(scans: dict[int, Any]) -> dict[str, Indices]:
+    beaten_by, comparisons = np.array(list(scans.values()), dtype=np.intp).reshape(-1, 2).T
+    return {"beaten_by": beaten_by, "comparisons": comparisons}
 
 
-@narrator
-def crowding(
-    legend: Legend, F: Floats, terms: Floats, normalize: bool, r: int = 0, ranges: Any = None
-) -> Told:
-    distance = terms.sum(axis=1)
-    ends, inner = np.flatnonzero(np.isinf(distance)), np.flatnonzero(np.isfinite(distance))
-    sentence = "Each objective adds the gap between a design's two neighbours"
-    divided = ", divided by its range in this front." if normalize else "."
-    sentence += divided if ranges is None else ", divided by the range given."
-    if len(ends):
-        lie, get = (
-            agree(len(ends), "lies at an end", "lie at the ends"),
-            agree(len(ends), "gets", "get"),
-        )
-        sentence += f" {legend.names(ends)} {lie} and {get} infinity."
-    if len(inner):
-        tightest = inner[np.argmin(distance[inner])]
-        sentence += (
-            f" The most crowded is {legend.name(tightest)}, at {number(distance[tightest])}."
-        )
-    columns = [
-        *legend.design_columns(F),
-        *_term_columns(legend, terms),
-        ("working", _working(legend, F, terms, normalize, ranges)),
-    ]
-    return Told(f"Crowding in rank {r}" if r else "Crowding distances", sentence, columns)
+def record_counts(trace: Trace, F: Floats, dominators: Indices) -> None:
+    trace.record(count_dominators, F=F, dominators=dominators, comparisons=len(F) * (len(F) - 1))
 
 
-@narrator
-def crowding_by_rank(legend: Legend, F: Floats, rank: Indices, terms: Floats) -> Told:
-    sentence = (
-        f"The {count(len(F), 'member')} of the population {agree(len(F), 'makes', 'make')} "
-        f"{count(len(set(rank)), 'rank')}. Rank, then crowding within it, will decide the next "
-        "tournaments."
-    )
-    columns = [*legend.design_columns(F), ("rank", rank), *_term_columns(legend, terms)]
-    return Told("Standing", sentence, columns)
-
-
-@narrator
-def thinning(legend: Legend, removed: Indices, crowding: Floats) -> Told:
-    sentence = (
-        "The most crowded design goes and its neighbours' distances are updated, "
-        f"{count(len(removed), 'time')} in all."
-    )
-    columns = [
-        ("turn", np.arange(len(removed)) + 1),
-        ("removed", legend.of(removed)),
-        ("crowding then", crowding),
-    ]
-    return Told("One at a time", sentence, columns)
-
-
-@narrator
-def survivors(
-    legend: Legend,
-    rank: Indices,
-    contested: Indices,
-    crowding: Floats,
-    survivors: Indices,
-    recompute: bool,
-) -> Told:
-    rows = np.arange(len(rank))
-    stays, in_contest = np.isin(rows, survivors), np.isin(rows, contested)
-    distance = np.full(len(rank), np.nan)
-    distance[contested] = crowding
-    why = np.where(stays, "its whole rank fits", "no place left for its rank").astype(object)
-    why[in_contest & stays] = "left after thinning" if recompute else "among the least crowded"
-    why[in_contest & ~stays] = "thinned out" if recompute else "too crowded"
-    sentence = ""
-    if len(contested) and not recompute:
-        cut = distance[survivors[-1]]
-        tied = np.flatnonzero(distance == cut)
-        if not stays[tied].all():
-            why[tied] = np.where(stays[tied], "tied, and comes earlier", "tied, but comes later")
-            kept = tied[stays[tied]]
-            sentence = (
-                f"{legend.names(tied)} tie at crowding {number(cut)}. Ties are broken by position, "
-                f"so {legend.names(kept)} {agree(len(kept), 'stays', 'stay')}. "
-            )
-    sentence += f"The {agree(len(survivors), 'survivor is', 'survivors are')} "
-    columns = [
-        ("design", legend.of(rows)),
-        ("rank", rank),
-        ("crowding", distance),
-        ("survives", stays),
-        ("why", why),
-    ]
-    return Told("Survivors", f"{sentence}{legend.names(survivors)}.", columns)
-
-
-@narrator
-def archive(legend: Legend, F: Floats, entered: int, size: int) -> Told:
-    sentence = (
-        f"{count(entered, 'design')} entered the archive and {len(F) - entered:,} left it. "
-        f"It now holds {size:,}."
-    )
-    change = np.where(np.arange(len(F)) < entered, "entered", "left")
-    return Told("Archive", sentence, [*legend.design_columns(F), ("change", change)])
+def record_count_down(trace: Trace, r: int, front: Indices, before: Indices, beats: Mask) -> None:
+    if trace.on:
+        trace.record(count_down, r=r, front=front, before=before, released=beats[front].sum(axis=0))
