@@ -114,7 +114,9 @@ class Function(Task):
         missed = [
             t for t in fresh if not self._examiner.passes(t.translated(diagnosis.translations))
         ]
-        if missed and len(missed) >= min(BEYOND_CHANCE, len(fresh) / 2):
+        # Half of a few cases can fail by chance, in an aspect that a faulty answer passed by luck.
+        enough = BEYOND_CHANCE if diagnosis.wrong else min(BEYOND_CHANCE, len(fresh) / 2)
+        if missed and len(missed) >= enough:
             mark = self._judged(trials + fresh, self._examiner.diagnose(trials + fresh), answers)
             note = "It does far worse on new inputs than on those of the check cell."
             mark = replace(mark, notes=[note, *mark.notes])

@@ -78,6 +78,20 @@ def test_remembered_answers_pass_the_check_cell_but_not_the_grader():
     assert all(mark(remembering, seed=seed).score == 0 for seed in range(5))
 
 
+def test_a_partly_right_answer_keeps_its_mark_when_a_few_new_cases_fail():
+    def cases(rng):
+        return {"positive": [(int(x),) for x in rng.integers(9999, size=2)], "negative": [(-1,)]}
+
+    def answer(x):
+        return x + (x == unlucky)
+
+    task, unlucky = (
+        Function("answer", abs, cases),
+        cases(np.random.default_rng(7))["positive"][0][0],
+    )
+    assert mark(answer, task, seed=7).score == mark(answer, task).score == 0.5
+
+
 def test_a_fault_too_rare_for_the_check_cell_is_shown_but_costs_nothing():
     task = Function(
         "answer", abs, lambda rng: {"all": [(int(x),) for x in rng.integers(9999, size=20)]}
