@@ -9,10 +9,15 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import moolab as ml
-from moolab.grading import Claim, Claims, Example, Function, Mistake, Value
+from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.forms import in_form_of
+from moolab.grading.showing import show
+from moolab.grading.stock import NEGATIVE, SCALES, TIES, WHOLE, Cases, Stock
+from moolab.trace.words import number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 ADVICE = {
     "the ideal point left out": "Every objective is measured from the ideal point, not from 0.",
@@ -35,6 +40,11 @@ def chebyshev(F: Array, W: Array, z: Any) -> Array:
 
 def summed(F: Array, W: Array, z: Any) -> Array:
     return (W * (F - z)).sum(axis=-1)
+
+
+def eighths(rng: Generator, n: int, m: int) -> Array:
+    """Weight vectors with which ties stay exact. Some weights are 0."""
+    return rng.multinomial(8, rng.dirichlet(np.full(m, 3), n)) / 8
 
 
 # ---- by_hand
@@ -63,9 +73,15 @@ BY_HAND = Value(
     mistakes={
         "values": [
             shared("the ideal point left out", imitate=partial(chebyshev, CHILD, WEIGHTS, 0)),
-            shared("a weighted sum", imitate=partial(summed, CHILD, WEIGHTS, IDEAL)),
+            Mistake(
+                "a weighted sum, or no weights",
+                ADVICE["a weighted sum"],
+                imitate=partial(summed, CHILD, WEIGHTS, IDEAL),
+            ),
         ],
         "beaten": [
+            known.MASK_FOR_INDICES,
+            known.INDICES_FROM_ONE,
             shared(
                 "the larger value preferred",
                 imitate=lambda: {0, 1, 2, 3} - beaten(chebyshev, IDEAL),
@@ -77,6 +93,12 @@ BY_HAND = Value(
             ),
         ],
         "aim": [
+            Mistake(
+                "weights that do not sum to 1",
+                "Divide both weights by their sum.",
+                undo=lambda got: along(np.array(got)),
+                kind="form",
+            ),
             Mistake(
                 "weights pointing at the design",
                 "At the corner the two weighted shortfalls are equal. Which needs the larger weight?",
@@ -91,7 +113,7 @@ BY_HAND = Value(
 # ---- neighbourhoods
 
 
-def apart(W: Array, order: int = 2) -> Array:
+def apart(W: Array, order: float = 2) -> Array:
     return np.linalg.norm(W[:, None] - W, ord=order, axis=2)
 
 
@@ -99,59 +121,90 @@ def nearest(W: Array, T: int) -> Array:
     return apart(W).argsort(axis=1, kind="stable")[:, :T]
 
 
-def are_least(got: Any, distance: Array, T: int) -> bool:
-    """Whether each row names `T` different columns, and no column left out is nearer."""
-    rows = np.array(got, dtype=int)
-    if rows.shape != (len(distance), T) or rows.min() < 0 or (rows != got).any():
+def are_least(got: Any, distance: Array, T: int, skip: int = 0) -> bool:
+    """Whether each row names `T` different columns: the nearest, after the first `skip`."""
+    rows, least = np.reshape(got, (len(distance), -1)), np.sort(distance)[:, skip : skip + T]
+    if rows.shape != least.shape or not np.isin(rows, range(len(distance))).all():
         return False
-    chosen = np.sort(np.take_along_axis(distance, rows, axis=1))
-    return all(len(set(row)) == T for row in got) and np.allclose(chosen, np.sort(distance)[:, :T])
+    chosen = np.sort(np.take_along_axis(distance, rows.astype(int), axis=1))
+    return bool(np.diff(np.sort(rows)).all() and np.allclose(chosen, least))
 
 
-def weight_tables(rng: Generator) -> Cases:
-    def scattered(n: int, m: int) -> Array:
-        return rng.dirichlet(np.ones(m), n).round(2)
-
-    return {
-        "even weights in order": [(ml.even_weights(n, 2), T) for n, T in [(3, 2), (5, 3), (9, 4)]],
-        "weights in no order": [(scattered(n, 2), T) for n, T in [(4, 2), (7, 3), (10, 5)]],
-        "more objectives": [
-            (rng.permutation(ml.even_weights(10, 3)), 4),
-            *((scattered(n, m), 5) for n, m in [(12, 3), (25, 4), (25, 5)]),
-        ],
-    }
+def as_weights(rng: Generator, F: Array) -> tuple[Array, int]:
+    """All weights but the last are the table's, scaled down. The last is what they leave."""
+    head = F[:, 1:] / 2 ** np.ceil(np.log2(max(F[:, 1:].sum(axis=1).max(), 1)))
+    W = np.column_stack([head, 1 - head.sum(axis=1)]).round(12)
+    return W, int(rng.integers(1, len(F) + 1 if len(F) < 4 else len(F) - 1))
 
 
+def has_clear_edges(W: Array, T: int) -> bool:
+    """Whether the first row left out is clearly farther, or ties, but not with the row itself."""
+    if len(W) <= T:
+        return len(W) == T
+    last, first_out = np.sort(apart(W))[:, T - 1 : T + 1].T
+    return bool(first_out.all() and ((first_out - last > 2e-4) | (first_out - last < 1e-12)).all())
+
+
+def lattices(rng: Generator) -> Cases:
+    sizes = [(5, 2, 2), (9, 2, 4), (10, 3, 4), (20, 4, 6)]
+    return {"even weights": [(rng.permutation(ml.even_weights(n, m)), T) for n, m, T in sizes]}
+
+
+def measuring(W: Array, T: int) -> Iterator[Step]:
+    for i, rows in enumerate(nearest(W, T)):
+        distances = show(apart(W)[i].round(4).tolist())
+        yield f"From row {i} the distances are {distances}. Nearest: {rows_named(rows)}."
+
+
+def measured_by(name: str, advice: str, distance: Callable[[Array], Array]) -> Mistake:
+    return Mistake(name, advice, fits=lambda got, W, T: are_least(got, distance(W), T))
+
+
+NOT_EUCLID = partial(
+    measured_by,
+    "another distance than Euclid's",
+    "Measure along the straight line between two weight vectors, with all their entries.",
+)
 NEIGHBOURHOODS = Function(
     "neighbourhoods",
     nearest,
-    weight_tables,
+    Stock(
+        as_weights,
+        without=(WHOLE, NEGATIVE, SCALES),
+        valid=has_clear_edges,
+        near=1 / 16,
+        more=lattices,
+    ),
     points=2,
     accept=lambda got, W, T: are_least(got, apart(W), T),
-    shrink=lambda W, T: ((np.delete(W, i, axis=0), T) for i in range(len(W) * (len(W) > T + 1))),
+    shrink=fewer_rows,
+    working=measuring,
     mistakes=[
-        Mistake(
+        known.INDICES_FROM_ONE,
+        measured_by(
             "the farthest in place of the nearest",
             "Neighbours are the subproblems whose weights are most alike.",
-            recognise=lambda got, W, T: are_least(got, -apart(W), T),
+            lambda W: -apart(W),
         ),
         Mistake(
             "a subproblem left out of its own neighbourhood",
             "A weight vector is at distance 0 from itself, and counts as one of the T.",
-            recognise=lambda got, W, T: are_least(got, apart(W) + 9 * np.eye(len(W)), T),
+            fits=lambda got, W, T: len(W) == T or are_least(got, apart(W), T, skip=1),
         ),
-        Mistake(
+        measured_by(
             "neighbours by row number",
             "The rows come in any order. Nearness is between the weights themselves.",
-            recognise=lambda got, W, T: are_least(got, apart(np.arange(len(W))[:, None]), T),
+            lambda W: apart(np.arange(len(W))[:, None]),
         ),
+        NOT_EUCLID(partial(apart, order=1)),
+        NOT_EUCLID(partial(apart, order=np.inf)),
+        NOT_EUCLID(lambda W: apart(W[:, :1])),
+        NOT_EUCLID(lambda W: apart(W[:, :2])),
         Mistake(
-            "another distance than Euclid's",
-            "Measure along the straight line between two weight vectors, with all their entries.",
-            recognise=lambda got, W, T: any(
-                are_least(got, other, T)
-                for other in (apart(W, 1), apart(W[:, :1]), apart(W[:, :2]))
-            ),
+            "distances in place of indices",
+            "Return which rows are nearest, not how near they are.",
+            imitate=lambda W, T: np.sort(apart(W))[:, :T],
+            credit=0.5,
         ),
     ],
 )
@@ -161,38 +214,57 @@ NEIGHBOURHOODS = Function(
 
 
 def takeover(
-    child: Array, F: Array, W: Array, z: Array, *, moved: bool = True, own: bool = True,
-    value: Callable[..., Array] = chebyshev, wins: Callable[..., Array] = np.less,
-) -> list[int]:  # fmt: skip
-    """The right answer, or that of someone who changes one of the options."""
-    z = np.minimum(z, child) if moved else z
-    W = W if own else W[[0] * len(W)]
-    return np.flatnonzero(wins(value(child, W, z), value(F, W, z))).tolist()
+    child: Array,
+    F: Array,
+    W: Array,
+    z: Array,
+    ideal: Callable[[Array, Array], Any] = np.minimum,
+    value: Callable[..., Array] = chebyshev,
+    wins: Callable[..., Array] = np.less,
+) -> Array:
+    """The right answer, unless a part is replaced."""
+    z = ideal(z, child)
+    return np.flatnonzero(wins(value(child, W, z), value(F, W, z)))
 
 
-STALE, ONE_JUDGE = partial(takeover, moved=False), partial(takeover, own=False)
-FROM_ZERO = partial(takeover, value=lambda F, W, z: chebyshev(F, W, 0))
-SUMMING, TYING = partial(takeover, value=summed), partial(takeover, wins=np.less_equal)
+def by_first_weights(F: Array, W: Array, z: Array) -> Array:
+    return chebyshev(F, W[[0] * len(W)], z)
 
 
-def contests(rng: Generator) -> Cases:
-    def telling(wrong: Callable[..., list[int]], m: int, record: bool = False) -> tuple[Array, ...]:
-        """A child that wins somewhere, and about which `wrong` errs. Eighths keep ties exact."""
+def moved_for_the_child(child: Array, F: Array, W: Array, z: Array) -> Array:
+    return np.flatnonzero(chebyshev(child, W, np.minimum(z, child)) < chebyshev(F, W, z))
+
+
+STALE = partial(takeover, ideal=lambda z, child: z)
+TYING = partial(takeover, wins=np.less_equal)
+
+
+def contest(rng: Generator, table: Array) -> tuple[Array, ...]:
+    """The first row is the child. The ideal point may be that of designs since replaced."""
+    child, F = table[0], table[1:]
+    z = F.min(axis=0) - rng.choice([0, 0, 0.25], len(child)) * np.ptp(table, axis=0)
+    return child, F, eighths(rng, *F.shape), z.round(12)
+
+
+def is_decided(child: Array, F: Array, W: Array, z: Array) -> bool:
+    """Whether each contest is won clearly, or tied in numbers that need no rounding."""
+    z = np.minimum(z, child)
+    lead = np.abs(chebyshev(child, W, z) - chebyshev(F, W, z))
+    exact = not (np.vstack([child, F, z]) * 4096 % 1).any()
+    return bool(((lead > 1e-4) | (exact & (lead == 0))).all())
+
+
+def turning_points(rng: Generator) -> Cases:
+    def telling(wrong: Callable[..., Array], m: int) -> tuple[Array, ...]:
         while True:
-            W = (1 + rng.multinomial(8 - m, np.ones(m) / m, 4)) / 8
-            z = rng.integers(1, 9, m).astype(float)
-            F, child = z + rng.integers(0, 9, (4, m)), z + rng.integers(-6 * record, 9, m)
-            due = takeover(child, F, W, z)
-            if due and wrong(child, F, W, z) != due:
-                return child, F, W, z
+            args = contest(rng, rng.integers(0, 12, (4, m)).astype(float))
+            if not np.array_equal(wrong(*args), takeover(*args)):
+                return args
 
+    mirrored = np.array([[1.0, 4], [4, 1]]) * rng.integers(1, 9)
     return {
-        "a child that sets no record": [
-            telling(wrong, m) for wrong in (ONE_JUDGE, FROM_ZERO, SUMMING, TYING) for m in (2, 3)
-        ],
-        "a child that sets a record": [
-            telling(wrong, m, record=True) for wrong in (STALE, ONE_JUDGE) for m in (2, 2, 3)
-        ],
+        "a child that sets a record": [telling(STALE, m) for m in (2, 2, 3, 5)],
+        TIES: [telling(TYING, 2), (mirrored[0], mirrored[1:], np.full((1, 2), 0.5), np.zeros(2))],
     }
 
 
@@ -201,24 +273,47 @@ def fewer_incumbents(child: Array, F: Array, W: Array, z: Array) -> Iterator[tup
         yield child, np.delete(F, i, axis=0), np.delete(W, i, axis=0), z
 
 
+def judging(child: Array, F: Array, W: Array, z: Array) -> Iterator[Step]:
+    z = np.minimum(z, child)
+    yield f"With the child seen, the ideal point is {show(z.tolist())}."
+    for i, (new, old) in enumerate(zip(chebyshev(child, W, z), chebyshev(F, W, z), strict=True)):
+        outcome = "is replaced" if new < old else "stays"
+        yield (
+            f"Row {i} values the child at {new:g}, and its incumbent at {old:g}: it {outcome}.",
+            [i],
+        )
+
+
 TAKES_OVER = Function(
     "takes_over",
     takeover,
-    contests,
+    Stock(contest, rows=(2, 12), valid=is_decided, near=2.0**-8, more=turning_points),
     points=3,
     unordered=True,
-    starter=partial(takeover, moved=False, own=False),
+    starter=partial(STALE, value=by_first_weights),
     shrink=fewer_incumbents,
+    working=judging,
     mistakes=[
-        shared("the ideal point not updated", imitate=STALE),
+        known.rows_for_indices(1, takeover),
+        known.MASK_FOR_INDICES,
+        known.INDICES_FROM_ONE,
+        shared("the ideal point not updated", imitate=STALE, credit=0.5),
+        shared("the ideal point not updated", imitate=moved_for_the_child, credit=0.5),
+        Mistake(
+            "the ideal point moved only as a whole",
+            "Each objective keeps a record of its own, which the child may break.",
+            imitate=partial(takeover, ideal=lambda z, child: child if (child <= z).all() else z),
+            credit=0.5,
+        ),
         Mistake(
             "one weight vector for every contest",
             "Each subproblem judges the child and its incumbent by its own weights.",
-            imitate=ONE_JUDGE,
+            imitate=partial(takeover, value=by_first_weights),
+            credit=0.5,
         ),
         Mistake("replacing on a tie", "An incumbent stays unless it is beaten.", imitate=TYING),
-        shared("the ideal point left out", imitate=FROM_ZERO),
-        shared("a weighted sum", imitate=SUMMING),
+        shared("the ideal point left out", imitate=partial(takeover, ideal=lambda z, child: 0)),
+        shared("a weighted sum", imitate=partial(takeover, value=summed)),
         shared("the larger value preferred", imitate=partial(takeover, wins=np.greater)),
     ],
 )
@@ -227,13 +322,16 @@ TAKES_OVER = Function(
 # ---- pbi and pbi_prefers_dominated
 
 
-def penalized(f: Array, w: Array, z: Any, theta: float) -> float:
-    return float(ml.MOEAD(scalarizer="pbi", theta=theta).scalarize(f - z, w[None])[0])
-
-
-def legs(f: Array, w: Array, z: Array) -> tuple[float, float]:
+def legs(f: Array, w: Array, z: Any) -> tuple[float, float]:
     """The distances along the ray and from it."""
-    return penalized(f, w, z, 0), penalized(f, w, z, 1) - penalized(f, w, z, 0)
+    direction = w / np.linalg.norm(w)
+    d1 = (f - z) @ direction
+    return float(d1), float(np.linalg.norm(f - z - d1 * direction))
+
+
+def penalized(f: Array, w: Array, z: Any, theta: float) -> float:
+    d1, d2 = legs(f, w, z)
+    return d1 + theta * d2
 
 
 def with_raw_weights(f: Array, w: Array, z: Array, theta: float, *, in_d1: bool) -> float:
@@ -241,16 +339,22 @@ def with_raw_weights(f: Array, w: Array, z: Array, theta: float, *, in_d1: bool)
     return float(d1 + theta * np.linalg.norm(f - z - d1 * w))
 
 
-def designs(rng: Generator) -> Cases:
-    def case(m: int, shift: int) -> tuple[Any, ...]:
-        z, w = shift * rng.integers(1, 6, m), (1 + rng.multinomial(10 - m, np.ones(m) / m)) / 10
-        return z + 1.0 + rng.permutation(9)[:m], w, z.astype(float), int(rng.integers(2, 8))
+def design(rng: Generator, F: Array) -> tuple[Array, Array, Array, float]:
+    theta = (0, 0.5, 2, 2.5, 5, 5, 10)[rng.integers(7)]
+    return F.max(axis=0), eighths(rng, *F.shape)[0], F.min(axis=0), theta
 
-    return {
-        "an ideal point at 0": [case(2, 0) for _ in range(4)],
-        "any ideal point": [case(2, shift) for shift in (1, -1, 1, -1)],
-        "more objectives": [case(m, 1) for m in (3, 3, 4, 5)],
-    }
+
+def is_off_the_ray(f: Array, w: Array, z: Array, theta: float) -> bool:
+    """On the ray, rounding can make Pythagoras take the root of a negative number."""
+    d1, d2 = legs(f, w, z)
+    return d2 >= d1 / 10
+
+
+def projecting(f: Array, w: Array, z: Array, theta: float) -> Iterator[Step]:
+    d1, d2 = legs(f, w, z)
+    yield f"Seen from the ideal point, the design lies at {show((f - z).tolist())}."
+    yield f"At length 1, the ray's direction is {show((w / np.linalg.norm(w)).round(4).tolist())}."
+    yield f"The design reaches {number(d1)} along the ray, and lies {number(d2)} from it."
 
 
 UNSCALED = (
@@ -260,8 +364,9 @@ UNSCALED = (
 PBI = Function(
     "pbi",
     penalized,
-    designs,
+    Stock(design, rows=(2, 2), valid=is_off_the_ray, near=2.0**-6),
     points=2,
+    working=projecting,
     mistakes=[
         *(Mistake(*UNSCALED, imitate=partial(with_raw_weights, in_d1=b)) for b in (True, False)),
         shared("the ideal point left out", imitate=lambda f, w, z, t: penalized(f, w, 0, t)),
@@ -279,23 +384,30 @@ PBI = Function(
             "theta fixed at 5",
             "5 is only the usual value. Use the one that is passed in.",
             imitate=lambda f, w, z, theta: penalized(f, w, z, 5),
+            credit=0.5,
+        ),
+        Mistake(
+            "a design at the ideal point",
+            "A design may be the ideal point itself. It has no angle then, but it has both distances.",
+            recognise=lambda got, f, w, z, theta: (f == z).all() and known.is_nan(got),
         ),
     ],
 )
 
 
 def preference_fault(got: Any) -> str | tuple[str, str] | None:
+    got = in_form_of(got, {"a": [0, 0], "b": [0, 0]}, typed=True)
     a, b = pair = np.array([got["a"], got["b"]], dtype=float)
     if pair.shape != (2, 2) or not np.isfinite(pair).all():
         raise ValueError("not two points in a plane")
     if pair.min() < 0:
         return "Nothing lies beyond the ideal point, so no objective can be negative."
-    if ml.dominates(b, a):
+    of_a, of_b = (penalized(f, np.ones(2), 0, 5) for f in pair)
+    if ml.dominates(b, a) and of_a < of_b:
         return "a and b swapped", "It is a that must dominate, and b that PBI must prefer."
     if not ml.dominates(a, b):
         return "a does not dominate b."
-    of_a, of_b = (penalized(f, np.ones(2), 0, 5) for f in pair)
-    if of_b < of_a - 1e-9 * of_a:
+    if of_b < of_a * (1 - 1e-12):
         return None
     return f"PBI gives a {of_a:.3g} and b {of_b:.3g}. What could b have that outweighs being worse?"
 

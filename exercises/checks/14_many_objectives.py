@@ -10,9 +10,13 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step
+from moolab.grading.showing import show
+from moolab.grading.stock import NEGATIVE, SCALES, SMALLEST, WHOLE, Cases, Stock
+from moolab.trace.words import count
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 
 # ---- counting
@@ -35,6 +39,7 @@ COUNTING = Value(
         "two_layers": size(6, 3, 2),
     },
     points=2,
+    tolerance=0.002,
     mistakes={
         "comparable": [
             Mistake(
@@ -42,13 +47,18 @@ COUNTING = Value(
                 "Either of the two designs may be the one that dominates.",
                 imitate=lambda: ONE_WAY,
             ),
-            Mistake("a share for a percentage", "Answer in percent.", undo=lambda got: 100 * got),
+            Mistake(
+                "a share for a percentage",
+                "Answer in percent.",
+                undo=lambda got: 100 * got,
+                kind="form",
+            ),
         ],
         "lattice": [
             Mistake(
                 "a full grid",
                 "The entries of a direction must sum to 1, so they cannot be chosen one by one.",
-                recognise=lambda got: got in (4**5, 4**6, 5**5, 5**6),
+                fits=lambda got: got in (4**5, 4**6, 5**5, 5**6),
             ),
             Mistake(
                 "objectives and divisions swapped",
@@ -67,8 +77,13 @@ COUNTING = Value(
             Mistake(
                 "layers multiplied or merged",
                 "Each layer is a lattice of its own. The inner one is only shrunk.",
-                recognise=lambda got: got in (size(6, 3) * size(6, 2), size(6, 5)),
-            )
+                fits=lambda got: got in (size(6, 3) * size(6, 2), size(6, 5)),
+            ),
+            Mistake(
+                "one layer only",
+                "The directions of both layers count.",
+                fits=lambda got: got in (size(6, 3), size(6, 2)),
+            ),
         ],
     },
 )
@@ -77,72 +92,93 @@ COUNTING = Value(
 # ---- associate
 
 
+def from_points(F: Array, along: Array, W: Array) -> Array:
+    """The distance of each design, a row each, from `along` times each direction."""
+    return np.linalg.norm(F[:, None] - along[..., None] * W, axis=2)
+
+
 def from_lines(F: Array, W: Array) -> Array:
-    """The distance of each point, a row each, from each direction's line."""
-    along = F @ W.T / np.linalg.norm(W, axis=1)
-    return np.sqrt(np.maximum((F**2).sum(axis=1, keepdims=True) - along**2, 0))
+    return from_points(F, F @ W.T / (W**2).sum(axis=1), W)
 
 
-def nearest_line(F: Array, W: Array) -> Array:
-    return from_lines(F, W).argmin(axis=1)
-
-
-def is_association(got: Any, F: Array, W: Array) -> bool:
-    niche, distance = np.array(got, dtype=int), from_lines(F, W)
-    if niche.shape != (len(F),) or niche.min() < 0 or (niche != got).any():
+def picks_least(cost: Callable[[Array, Array], Array], got: Any, F: Array, W: Array) -> bool:
+    """Whether `got` names a column of least cost in each row."""
+    picks, costs = np.ravel(got), cost(F, W)
+    if len(picks) != len(costs) or not np.isin(picks, range(costs.shape[1])).all():
         return False
-    return np.allclose(distance[np.arange(len(F)), niche], distance.min(axis=1), atol=1e-7)
+    return np.allclose(costs[range(len(costs)), picks.astype(int)], costs.min(axis=1), 0, 1e-7)
 
 
-def clouds(rng: Generator) -> Cases:
-    def case(n: int, m: int, divisions: int) -> tuple[Array, Array]:
-        F = rng.dirichlet(np.ones(m), n) * rng.uniform(0.3, 3, (n, 1))
-        return F.round(2) + 0.01, rng.permutation(ml.reference_directions(m, divisions))
+def cloud(rng: Generator, F: Array) -> tuple[Array, Array]:
+    """The table, scaled down to 2 or less, with a lattice or with some of a finer one."""
+    m = F.shape[1]
+    lattice = ml.reference_directions(m, int(rng.choice([2, 4, 5])) if m < 4 else 2)
+    W = rng.permutation(lattice if rng.random() < 0.6 else ml.reference_directions(m, 5))
+    return F / 10 ** np.ceil(np.log10(max(F.max() / 2, 1))), W[:15]
 
+
+def is_clear(F: Array, W: Array) -> bool:
+    """Whether rounding cannot change a niche, or make Pythagoras take a negative number's root."""
+    distance = np.sort(from_lines(F[np.count_nonzero(F, axis=1) > 1], W))
+    lead = np.diff(distance[:, :2])
+    return bool((distance[:, 0] > 1e-3).all() and ((lead > 2e-4) | (lead < 1e-12)).all())
+
+
+def corners(rng: Generator) -> Cases:
+    column, ties = rng.integers(1, 9, (3, 1)) / 4, ml.reference_directions(2, 3)
     return {
-        "two objectives": [case(n, 2, divisions) for n, divisions in [(12, 2), (20, 4), (30, 5)]],
-        "more objectives": [case(20, 3, 2), case(30, 3, 4), case(30, 5, 2)],
+        SMALLEST: [(column, np.ones((1, 1))), (column * [1, 2], np.array([[0.5, 0.5]]))],
+        "ties": [(np.vstack([column * [1, 1], [[0, 0], [0, 1]]]), rng.permutation(ties))],
     }
+
+
+def measuring(F: Array, W: Array) -> Iterator[Step]:
+    for i, distance in enumerate(from_lines(F, W)):
+        distances = show(distance.round(4).tolist())
+        yield f"Row {i} lies {distances} from the lines. Line {distance.argmin()} is nearest."
+
+
+def chosen_by(name: str, advice: str, *costs: Callable[[Array, Array], Array]) -> list[Mistake]:
+    return [Mistake(name, advice, fits=partial(picks_least, cost)) for cost in costs]
 
 
 ASSOCIATE = Function(
     "associate",
-    nearest_line,
-    clouds,
+    lambda F, W: from_lines(F, W).argmin(axis=1),
+    Stock(cloud, without=(WHOLE, NEGATIVE, SCALES), valid=is_clear, near=0.125, more=corners),
     points=3,
-    accept=is_association,
+    accept=partial(picks_least, from_lines),
     shrink=partial(fewer_rows, least=1),
+    working=measuring,
     mistakes=[
+        Mistake("niches numbered from 1", "Indices start at 0.", undo=known.INDICES_FROM_ONE.undo),
         Mistake(
-            "niches numbered from 1", "Return row indices.", undo=lambda got, *_: np.add(got, -1)
+            "directions in place of indices",
+            "Return the row number of each design's direction, and not the direction itself.",
+            undo=lambda got, F, W: [W.tolist().index(w) for w in got],
+            kind="form",
         ),
-        Mistake(
+        *chosen_by(
             "distance to the point, not the line",
             "A direction stands for the whole line from the origin through it.",
-            imitate=lambda F, W: np.linalg.norm(F[:, None] - W, axis=2).argmin(axis=1),
+            lambda F, W: from_points(F, np.ones(1), W),
         ),
-        *(
-            Mistake(
-                "directions not scaled to length 1",
-                "The directions sum to 1, so their lengths differ. A projection needs length 1.",
-                imitate=imitation,
-            )
-            for imitation in (
-                lambda F, W: (F @ W.T).argmax(axis=1),
-                lambda F, W: np.linalg.norm(F[:, None] - (F @ W.T)[..., None] * W, axis=2).argmin(
-                    1
-                ),
-            )
+        *chosen_by(
+            "directions not scaled to length 1",
+            "The directions sum to 1, so their lengths differ. A projection needs length 1.",
+            lambda F, W: -F @ W.T,
+            lambda F, W: from_points(F, F @ W.T, W),
+            lambda F, W: from_points(F, F @ W.T / np.linalg.norm(W, axis=1), W),
         ),
-        Mistake(
+        *chosen_by(
             "the farthest line",
             "Of the distances along a line and from it, which one should be small?",
-            imitate=lambda F, W: from_lines(F, W).argmax(axis=1),
+            lambda F, W: -from_lines(F, W),
         ),
-        Mistake(
+        *chosen_by(
             "a design for each direction",
             "It is the designs that choose: return one niche for each row of F.",
-            imitate=lambda F, W: from_lines(F, W).argmin(axis=0),
+            lambda F, W: from_lines(F, W).T,
         ),
     ],
 )
@@ -151,81 +187,38 @@ ASSOCIATE = Function(
 # ---- fill_niches
 
 
-def fill(held: Array, niche: Array, distance: Array, places: int, *, count: int = 1) -> list[int]:
-    """One valid choice. Each pick adds `count` to its niche."""
-    held, left = np.array(held), list(range(len(niche)))
+def fill(held: Array, niche: Array, distance: Array, places: int) -> list[int]:
+    """One valid choice, in the order of picking."""
+    held, left, kept = held.copy(), list(range(len(niche))), list[int]()
     for _ in range(places):
-        i = min(left, key=lambda i: (held[niche[i]], niche[i], distance[i]))
-        left.remove(i)
-        held[niche[i]] += count
-    return sorted(set(range(len(niche))) - set(left))
+        kept.append(min(left, key=lambda i: (held[niche[i]], distance[i])))
+        left.remove(kept[-1])
+        held[niche[kept[-1]]] += 1
+    return kept
+
+
+def takes_least(got: Any, cost: Array, places: int) -> bool:
+    """Whether `got` names `places` different candidates, and none left out costs less."""
+    chosen = np.isin(range(len(cost)), got)
+    return np.size(got) == chosen.sum() == places and (cost[chosen].max() <= cost[~chosen]).all()
 
 
 def is_filling(got: Any, held: Array, niche: Array, distance: Array, places: int) -> bool:
     """Whether some way of breaking ties picks just these candidates."""
-    chosen = np.isin(np.arange(len(niche)), got)
-    if len(got) != places or chosen.sum() != places:
-        return False
+    chosen = np.isin(range(len(niche)), got)
     final = held + np.bincount(niche[chosen], minlength=len(held))
-    if final[niche[chosen]].max() - 1 > final[niche[~chosen]].min(initial=final.max()):
-        return False
-    return all(
+    return takes_least(got, final[niche] - chosen, places) and all(
         distance[chosen & (niche == j)].min() == distance[niche == j].min()
         for j in np.unique(niche[chosen])
         if held[j] == 0
     )
 
 
-WRONG_FILLS: dict[str, tuple[str, Callable[..., Any]]] = {
-    "counts not updated": (
-        "A niche that has just been given a member is no longer as empty as it was.",
-        partial(fill, count=0),
-    ),
-    "earlier survivors ignored": (
-        "The members of the ranks that fit whole already occupy their niches.",
-        lambda held, *rest: fill(0 * held, *rest),
-    ),
-    "the fullest niche first": (
-        "A place should go where the population is thinnest.",
-        lambda held, *rest: fill(-held, *rest, count=-1),
-    ),
-    "the nearest candidates, whatever their niche": (
-        "First choose the niche. Distance only decides within it.",
-        lambda held, niche, distance, places: np.argsort(distance)[:places].tolist(),
-    ),
-    "an empty niche not given its nearest": (
-        "The first member of a niche is not a matter of luck or of position in the list.",
-        lambda held, niche, distance, places: fill(held, niche, -distance, places),
-    ),
-}
-
-
-def shows(name: str, got: Any, held: Array, niche: Array, distance: Array, places: int) -> bool:
-    """Whether a wrong answer shows this mistake, however it breaks ties."""
-    counts, rows = held[niche], np.arange(len(niche))
-    if name == "counts not updated":
-        return len(set(got)) == places and counts[got].max() <= np.delete(counts, got).min()
-    if name == "earlier survivors ignored":
-        return is_filling(got, 0 * held, niche, distance, places)
-    if name == "an empty niche not given its nearest":
-        return is_filling(got, held, niche, 0 * rows, places)
-    return sorted(got) == sorted(WRONG_FILLS[name][1](held, niche, distance, places))
-
-
-def contests(rng: Generator) -> Cases:
-    def case(name: str, places: int) -> tuple[Any, ...]:
-        """A contest that this mistake gets wrong, and in which one empty niche has no candidate."""
-        while True:
-            held, niche = np.append(0, rng.permutation(5)[:4] % 4), rng.integers(1, 5, 9)
-            order = rng.permutation(5)
-            args = held[order], order.argsort()[niche], (1 + rng.permutation(9)) / 20, places
-            if not is_filling(WRONG_FILLS[name][1](*args), *args):
-                return args
-
-    return {
-        "one place": [case(name, 1) for name in list(WRONG_FILLS)[1:] * 2],
-        "several places": [case(name, places) for name in WRONG_FILLS for places in (3, 4)],
-    }
+def contest(rng: Generator, F: Array) -> tuple[Array, Array, Array, int]:
+    """The table's column holds the distances. Some niches have no candidate."""
+    n, held = len(F), rng.choice([0, 0, 0, 1, 1, 2, 4], rng.integers(1 + 2 * (len(F) > 3), 7))
+    wanted = rng.permutation(len(held))[: rng.integers(2, 5)]
+    return held, rng.choice(wanted, n), F[:, 0], int(rng.integers(1, n // 2 + 2))
 
 
 def fewer_candidates(held: Array, niche: Array, distance: Array, places: int) -> Iterator[Any]:
@@ -235,17 +228,68 @@ def fewer_candidates(held: Array, niche: Array, distance: Array, places: int) ->
         yield held, np.delete(niche, i), np.delete(distance, i), places
 
 
+def filling(held: Array, niche: Array, distance: Array, places: int) -> Iterator[Step]:
+    for i in fill(held, niche, distance, places):
+        j, members = niche[i], count(held[niche[i]], "member")
+        pick = f"any of its candidates, such as {i}" if held[j] else f"its nearest candidate, {i}"
+        yield f"No niche with a candidate is emptier than {j}, which has {members}. It takes {pick}."
+        held[j] += 1
+
+
 FILL = Function(
     "fill_niches",
     fill,
-    contests,
+    Stock(contest, rows=(1, 16), objectives=(1, 1), without=[NEGATIVE], each=8),
     points=3,
     accept=is_filling,
     unordered=True,
     shrink=fewer_candidates,
+    working=filling,
     mistakes=[
-        Mistake(name, advice, recognise=partial(shows, name))
-        for name, (advice, _) in WRONG_FILLS.items()
+        known.MASK_FOR_INDICES,
+        known.INDICES_FROM_ONE,
+        Mistake(
+            "counts not updated",
+            "A niche that has just been given a member is no longer as empty as it was.",
+            fits=lambda got, held, niche, _, places: takes_least(got, held[niche], places),
+        ),
+        Mistake(
+            "earlier survivors ignored",
+            "The members of the ranks that fit whole already occupy their niches.",
+            fits=lambda got, held, *rest: is_filling(got, 0 * held, *rest),
+        ),
+        Mistake(
+            "the fullest niche first",
+            "A place should go where the population is thinnest.",
+            fits=lambda got, held, niche, _, places: takes_least(got, -held[niche], places),
+        ),
+        Mistake(
+            "the nearest candidates, whatever their niche",
+            "First choose the niche. Distance only decides within it.",
+            fits=lambda got, held, niche, distance, places: takes_least(got, distance, places),
+        ),
+        Mistake(
+            "an empty niche not given its nearest",
+            "The first member of a niche is not a matter of luck or of position in the list.",
+            fits=lambda got, held, niche, _, places: is_filling(
+                got, held, niche, 0 * niche, places
+            ),
+            credit=0.5,
+        ),
+        Mistake(
+            "niches in place of candidates",
+            "Return the indices of the candidates that are kept, not those of their niches.",
+            fits=lambda got, held, niche, distance, places: is_filling(
+                [i for j in set(got) for i in np.flatnonzero(niche == j)[: got.count(j)]],
+                *(held, niche, 0 * niche, places),
+            ),
+            credit=0.5,
+        ),
+        Mistake(
+            "a niche with no candidate",
+            "The emptiest niche may have no candidate, or none left. It is then passed over.",
+            recognise=known.raised("empty"),
+        ),
     ],
 )
 

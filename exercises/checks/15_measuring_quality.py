@@ -1,28 +1,51 @@
 """The tasks of the sheet 15_measuring_quality."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
+from moolab.indicators import attainment, better, epsilon, gd, igd, igd_plus
 from numpy.random import Generator
 from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
-from moolab.indicators import attainment, better, epsilon, gd, igd, igd_plus
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.forms import in_form_of
+from moolab.grading.known_mistakes import Beats
+from moolab.grading.stock import COPIES, TIES, Cases, Stock
+from moolab.trace.words import number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
-
-MAXIMIZING = "Every objective is minimized here, so the smaller value is the better one."
 
 
-def trade_off(rng: Generator, n: int, m: int = 2) -> Array:
-    """`n` shuffled points of whole numbers, at least 3 apart, none of which dominates another."""
-    first, second = np.cumsum(rng.integers(3, 7, (2, n)), axis=1)
-    F = np.column_stack([first, second[::-1], rng.integers(0, 20, (n, m - 2))])
-    return rng.permutation(F).astype(float)
+def misread(name: str, imitate: Callable[..., Any]) -> Mistake:
+    return Mistake(name, known.MISREADINGS[name][0], imitate=imitate)
+
+
+NO_SECOND_OBJECTIVE = Mistake(
+    "only two objectives",
+    known.UNPACKS_TWO.advice,
+    recognise=lambda got, _, last: last.shape[-1] == 1 and known.raised("index 1 is out")(got),
+)
+
+
+def no_worse(a: Array, b: Array) -> Any:
+    return (a <= b).all(axis=-1)
+
+
+def two_sets(rng: Generator, F: Array) -> tuple[Array, Array]:
+    """Two sets of the table's rows, of which the first often covers the second, or nearly does."""
+    best, some = ml.nondominated(F), rng.random(len(F)) < 0.5
+    all_but_one = best & (np.arange(len(F)) != best.argmax())
+    pairs = [
+        *[(best, ~best), (best, some), (best, all_but_one)] * 2,
+        *[(all_but_one, ~all_but_one), (some, ~some), (~best, best), (best, best)],
+    ]
+    a, b = rng.choice([(a, b) for a, b in pairs if a.any() and b.any()])
+    return F[a], rng.permutation(F[b])
 
 
 def smaller_pairs(A: Array, B: Array) -> Iterator[tuple[Array, ...]]:
@@ -61,7 +84,7 @@ DISTANCES = Value(
     "distances",
     {"gd": gd(FOUND, FRONT), "igd": igd(FOUND, FRONT), "igd_plus": igd_plus(FOUND, FRONT)},
     points=3,
-    tolerance=0.006,
+    tolerance=0.0035,
     mistakes={
         "gd": confusions(FOUND, FRONT),
         "igd": confusions(FRONT, FOUND),
@@ -84,54 +107,63 @@ DISTANCES = Value(
 # ---- is_better
 
 
-def contests(rng: Generator) -> Cases:
-    groups: Cases = {
-        "sets that share no point": [],
-        "shared points": [],
-        "ties in one objective": [],
+def covers(A: Array, B: Array, beats: Beats = no_worse) -> bool:
+    return bool(beats(A[:, None], B).any(axis=0).all())
+
+
+def are_sets(A: Array, B: Array) -> bool:
+    """Whether no set lists a point twice, and sets that cover each other are the same.
+
+    Books ask for A ≠ B where the sheet asks that B not cover A. On such sets both are right.
+    """
+    a, b = set(map(tuple, A)), set(map(tuple, B))
+    return (len(a), len(b)) == (len(A), len(B)) and (a == b or not covers(A, B) or not covers(B, A))
+
+
+def corners(rng: Generator) -> Cases:
+    A = rng.permutation(9)[:4, None] * [1.0, -1] + [0, 9]
+    a = rng.integers(9, size=(1, 5)).astype(float)
+    return {
+        COPIES: [(A, A.copy()), (A, A[::-1]), (A, A[1:]), (A[1:], A)],
+        "more objectives": [(a, a + only_one) for only_one in np.eye(5)],
     }
-    for n, m in [(2, 2), (3, 2), (5, 2), (4, 3)]:
-        A, tie = trade_off(rng, n, m), np.eye(m)[-1]
-        one_ahead = np.vstack([A[:1] - 1, A[1:] + 1])
-        pairs = {
-            "sets that share no point": [(A, A + 1), (A + 1, A), (A, one_ahead), (A[1:], A + 1)],
-            "shared points": [(A, A[1:]), (A[1:], A), (A, A.copy()), (A, A[::-1])],
-            "ties in one objective": [
-                (A, A + tie),
-                (A + tie, A),
-                (A, np.vstack([A[0] + tie, A[1:]])),
-            ],
-        }
-        for aspect, cases in pairs.items():
-            groups[aspect] += cases
-    return groups
 
 
-def beats_each(A: Array, B: Array) -> bool:
-    return all(any(ml.dominates(a, b) for a in A) for b in B)
+def covering(A: Array, B: Array) -> Iterator[Step]:
+    for (one, P), (other, Q) in [(("A", A), ("B", B)), (("B", B), ("A", A))]:
+        missed = np.flatnonzero(~no_worse(P[:, None], Q).any(axis=0))
+        if len(missed):
+            yield f"{one} does not cover {rows_named(missed)} of {other}."
+        else:
+            yield f"{one} covers all of {other}."
 
 
 BETTER = Function(
     "is_better",
     better,
-    contests,
+    Stock(two_sets, rows=(1, 12), without=[COPIES], valid=are_sets, each=5, more=corners),
     points=2,
-    starter=beats_each,
+    starter=partial(covers, beats=known.pareto),
     shrink=smaller_pairs,
+    working=covering,
     explain=partial(ml.explain, better),
     mistakes=[
         Mistake(
             "a set better than itself",
             "Covering B is half of the definition. What if B covers A as well?",
-            imitate=lambda A, B: epsilon(A, B) <= 0,
+            imitate=covers,
             credit=0.5,
         ),
         Mistake(
             "the order of the rows taken to matter",
             "Two tables with the same rows in another order are the same set.",
-            recognise=lambda got, A, B: (
-                got is True and epsilon(A, B) == 0 == epsilon(B, A) and (A != B).any()
-            ),
+            imitate=lambda A, B: covers(A, B) and not np.array_equal(A, B),
+            credit=0.5,
+        ),
+        Mistake(
+            "an extra point not counted as better",
+            "A need not dominate any point of B. It is enough that B cannot cover all of A.",
+            imitate=lambda A, B: covers(A, B) and known.pareto(A[:, None], B).any(),
             credit=0.5,
         ),
         Mistake(
@@ -139,7 +171,13 @@ BETTER = Function(
             "A point covers another that it ties with, in some objectives or in all.",
             imitate=lambda A, B: epsilon(A, B) < 0,
         ),
-        Mistake("maximizing", MAXIMIZING, imitate=partial(better, maximize=True)),
+        Mistake(
+            "the sets swapped", "It is A that must cover B.", imitate=lambda A, B: better(B, A)
+        ),
+        misread("maximizing", partial(better, maximize=True)),
+        misread("only two objectives", lambda A, B: better(A[:, :2], B[:, :2])),
+        misread("values cut to whole numbers", lambda A, B: better(np.trunc(A), np.trunc(B))),
+        known.UNPACKS_TWO,
     ],
 )
 
@@ -147,32 +185,25 @@ BETTER = Function(
 # ---- additive_epsilon
 
 
-def shifted_sets(rng: Generator) -> Cases:
-    def group(m: int, shift: int) -> list[tuple[Array, Array]]:
-        sizes = [(1, 2), (2, 1), (2, 3), (4, 3), (3, 5), (6, 6)]
-        return [(trade_off(rng, a, m) + shift, trade_off(rng, b, m)) for a, b in sizes]
-
-    def last_decides(A: Array, B: Array) -> tuple[Array, Array]:
-        return np.column_stack([A[:, :-1], A[:, -1] + 60]), B
-
-    return {
-        "A has to improve": [*group(2, 0), *group(2, 40)],
-        "A has room to spare": group(2, -40),
-        "more objectives": [*group(3, 0), *(last_decides(*pair) for pair in group(4, 0))],
-    }
-
-
 def gaps(A: Array, B: Array) -> Array:
     """a_k - b_k, indexed by a, b and k."""
     return A[:, None] - B
 
 
+def shifting(A: Array, B: Array) -> Iterator[Step]:
+    for j, shifts in enumerate(gaps(A, B).max(axis=2).T):
+        i = shifts.argmin()
+        yield f"Row {j} of B is covered first by row {i} of A, at a shift of {number(shifts[i])}."
+    yield "Every row of B must be covered, so the largest of these shifts decides."
+
+
 EPSILON = Function(
     "additive_epsilon",
     epsilon,
-    shifted_sets,
+    Stock(two_sets, rows=(1, 12), objectives=(1, 5), near=2.0**-7, each=4),
     points=3,
     shrink=smaller_pairs,
+    working=shifting,
     explain=partial(ml.explain, epsilon),
     mistakes=[
         Mistake(
@@ -180,11 +211,18 @@ EPSILON = Function(
             "A is the set that moves, and every point of B is a target.",
             imitate=lambda A, B: epsilon(B, A),
         ),
-        Mistake("maximizing", MAXIMIZING, imitate=partial(epsilon, maximize=True)),
+        misread("maximizing", partial(epsilon, maximize=True)),
+        Mistake(
+            "the sign reversed",
+            "Epsilon is subtracted from A, so it is positive if A has to improve.",
+            imitate=lambda A, B: -epsilon(A, B),
+            credit=0.5,
+        ),
         Mistake(
             "never below zero",
             "If A covers B with room to spare, it may even get worse: epsilon is then negative.",
-            imitate=lambda A, B: max(epsilon(A, B), 0),
+            imitate=lambda A, B: max(epsilon(A, B), 0.0),
+            credit=0.5,
         ),
         Mistake(
             "absolute differences",
@@ -206,11 +244,9 @@ EPSILON = Function(
             "To cover a target, a design must be no worse in all objectives at once.",
             imitate=lambda A, B: gaps(A, B).min(axis=2).min(axis=0).max(),
         ),
-        Mistake(
-            "only two objectives",
-            "Every objective has a say, however many there are.",
-            imitate=lambda A, B: epsilon(A[:, :2], B[:, :2]),
-        ),
+        misread("only two objectives", lambda A, B: epsilon(A[:, :2], B[:, :2])),
+        NO_SECOND_OBJECTIVE,
+        misread("values cut to whole numbers", lambda A, B: epsilon(np.trunc(A), np.trunc(B))),
     ],
 )
 
@@ -222,30 +258,32 @@ def share(runs: list[Array], goal: Array) -> float:
     return float(attainment(runs, [goal])[0])
 
 
-def goals(rng: Generator) -> Cases:
-    def group(offset: Any, sizes: list[int], m: int = 2) -> list[tuple[list[Array], Array]]:
-        """Goals at `offset` from a point of the first run. The second run is far behind."""
-        cases = []
-        for n in sizes:
-            runs = [trade_off(rng, rng.integers(2, 5), m) + 60 * (i == 1) for i in range(n)]
-            cases.append((runs, runs[0][0] + offset))
-        return cases
+def runs_and_goal(rng: Generator, F: Array) -> tuple[list[Array], Array]:
+    """The goal is a row that others often attain. The rest are dealt out to the runs."""
+    goal = rng.choice(no_worse(F[:, None], F).sum(axis=0).argsort()[len(F) // 2 :])
+    run = rng.integers(rng.integers(2, 8), size=len(F) - 1)
+    return [np.delete(F, goal, axis=0)[run == r] for r in np.unique(run)], F[goal]
 
-    nook = [np.array([[1.0, 9], [9, 1]]), np.array([[4.0, 4]]), np.array([[2.0, 8], [7, 3]])]
+
+def met_exactly(rng: Generator) -> Cases:
+    """Runs that hold the goal itself, that tie with it, or that miss it in one objective only."""
+    goal = rng.integers(2, 9, 2).astype(float)
+    offsets = [[[0, 0]], [[0, -1], [3, -2]], [[-1, 0]], [[0, 1], [1, 0]]]
+    wide = rng.integers(2, 9, 5).astype(float)
     return {
-        "goals that tie with no point": [
-            *group(0.5, [2, 3, 5, 7]),
-            *group(-0.5, [2, 4]),
-            (nook, np.array([5.0, 5])),
-        ],
-        "goals that several points attain": group(25.5, [2, 3, 6]),
-        "ties": [*group(0, [2, 3, 5]), *group([0, 1], [2, 4])],
-        "more objectives": [*group([1, 1, -30], [2, 4], 3), *group(1, [3, 5], 3)],
+        TIES: [([goal + offset, goal[None] + 2], goal) for offset in offsets],
+        "more objectives": [([wide + np.eye(5), wide[None] - 1], wide)],
     }
 
 
+def attaining(runs: list[Array], goal: Array) -> Iterator[Step]:
+    for r, F in enumerate(runs):
+        yield f"In run {r}, the goal is met by {rows_named(np.flatnonzero(no_worse(F, goal)))}."
+    yield "A run counts once if it has such a row."
+
+
 def fewer_runs(runs: list[Array], goal: Array) -> Iterator[tuple[list[Array], Array]]:
-    for i in range(len(runs) if len(runs) > 2 else 0):
+    for i in range(len(runs) if len(runs) > 1 else 0):
         yield runs[:i] + runs[i + 1 :], goal
 
 
@@ -254,37 +292,40 @@ def judged_by(name: str, advice: str, attains: Any) -> Mistake:
     return Mistake(name, advice, imitate=lambda runs, z: np.mean([attains(F, z) for F in runs]))
 
 
+COUNTING_POINTS = (
+    "counting points, not runs",
+    "A run either attains the goal or does not, however many of its points do.",
+)
+TIES_MISSED = (
+    "ties not counted",
+    "A goal is attained by meeting it exactly, too: this is weak dominance.",
+)
 SHARE = Function(
     "attained_share",
     share,
-    goals,
+    Stock(runs_and_goal, rows=(2, 20), objectives=(1, 5), each=4, more=met_exactly),
     points=3,
     shrink=fewer_runs,
+    working=attaining,
     explain=lambda runs, goal: ml.explain(attainment, runs, [goal]),
     mistakes=[
         Mistake(
             "a count in place of a share",
             "The attainment function lies between 0 and 1, however many runs there are.",
             undo=lambda got, runs, goal: got / len(runs),
+            kind="mistake",
         ),
         Mistake(
-            "counting points, not runs",
-            "A run either attains the goal or does not, however many of its points do.",
-            recognise=lambda got, runs, z: any(
-                np.isclose(got * total, (np.vstack(runs) <= z).all(axis=1).sum())
-                for total in (len(runs), len(np.vstack(runs)))
-            ),
+            "a percentage in place of a share",
+            "Return a share from 0 to 1.",
+            undo=lambda got, *_: got / 100,
+            kind="form",
         ),
-        judged_by(
-            "ties not counted",
-            "A goal is attained by meeting it exactly, too: this is weak dominance.",
-            lambda F, z: (z > F).all(axis=1).any(),
-        ),
-        judged_by(
-            "ties not counted",
-            "A goal is attained by meeting it exactly, too: this is weak dominance.",
-            lambda F, z: any(ml.dominates(f, z) for f in F),
-        ),
+        Mistake(*COUNTING_POINTS, imitate=lambda runs, z: no_worse(np.vstack(runs), z).mean()),
+        judged_by(*COUNTING_POINTS, lambda F, z: no_worse(F, z).sum()),
+        judged_by(*COUNTING_POINTS, lambda F, z: no_worse(F, z).mean()),
+        judged_by(*TIES_MISSED, lambda F, z: (z > F).all(axis=1).any()),
+        judged_by(*TIES_MISSED, lambda F, z: known.pareto(F, z).any()),
         judged_by(
             "a different design for each objective",
             "The client builds one design. A single point must meet the goal in every objective.",
@@ -295,7 +336,14 @@ SHARE = Function(
             "One point that meets the goal is enough for its run.",
             lambda F, z: (z >= F).all(),
         ),
-        judged_by("maximizing", MAXIMIZING, lambda F, z: (z <= F).all(axis=1).any()),
+        judged_by(
+            "one objective taken as enough",
+            "A point attains the goal only if it meets it in every objective.",
+            lambda F, z: (z >= F).any(),
+        ),
+        misread("maximizing", lambda runs, z: share([-F for F in runs], -z)),
+        misread("only two objectives", lambda runs, z: share([F[:, :2] for F in runs], z[:2])),
+        NO_SECOND_OBJECTIVE,
     ],
 )
 
@@ -306,25 +354,28 @@ THREE = np.array([[0, 10], [4, 4], [10, 0]])
 
 
 def fooling_fault(got: Any) -> str | tuple[str, str] | None:
+    got = in_form_of(got, {"A": [[0, 0]], "B": [[0, 0]]}, typed=True)
     A, B = (np.array(got[name], dtype=float) for name in "AB")
     for name, F in (("A", A), ("B", B)):
         if F.ndim != 2 or F.shape[1] != 2 or not np.isfinite(F).all():
             raise ValueError("not a table of two objectives")
         if not ml.nondominated(F).all():
             return f"Row {np.argmin(ml.nondominated(F))} of {name} is dominated within its own set."
+        if len(np.unique(F, axis=0)) < len(F):
+            return f"{name} lists a point twice, but a set has one row for each point."
         if epsilon(THREE, F) > 0:
             return (
                 "a point beyond the front",
                 f"{name} has a point that no front point weakly dominates, so it cannot exist.",
             )
-    if better(B, A):
+    if better(B, A) and gd(A, THREE) < gd(B, THREE):
         return "the sets swapped", "A is to be the better set, and the one that GD likes less."
     if not better(A, B):
         return (
             "a set that is not better",
             "A must weakly dominate every point of B, and B must not do the same for A.",
         )
-    if gd(A, THREE) <= gd(B, THREE) + 1e-9:
+    if gd(A, THREE) <= gd(B, THREE) + 1e-12:
         return (
             f"GD is not fooled: it gives {gd(A, THREE):.3g} for A and {gd(B, THREE):.3g} for B. "
             "What can happen to a mean when a set gains a useful point?"

@@ -1,7 +1,9 @@
 """The tasks of the sheet 16_benchmarking."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,13 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step
+from moolab.grading.showing import show
+from moolab.grading.stock import COPIES, NEGATIVE, SCALES, TIES, WHOLE, Cases, Stock
+from moolab.trace.words import count
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 LARGER_WINS = (
     "larger scores preferred",
@@ -26,20 +32,20 @@ def effect_size(a: Any, b: Any, tie: float = 0.5) -> float:
     return float(np.mean(np.less.outer(a, b) + tie * np.equal.outer(a, b)))
 
 
-def score_pairs(rng: Generator) -> Cases:
-    def distinct(n: int, m: int) -> tuple[Array, Array]:
-        scores = rng.permutation(40)[: n + m] + 1.0
-        return scores[:n], scores[n:]
+def two_samples(rng: Generator, F: Array) -> tuple[Array, Array]:
+    cut = rng.choice([len(F) // 2, rng.integers(1, len(F))])
+    return F[:cut, 0], F[cut:, 0]
 
-    def tied(n: int) -> tuple[Array, Array]:
-        a, b = rng.integers(1, 6, (2, n)) * 1.0
-        return a, np.append(b[1:], a[0])
 
-    return {
-        "equally many runs": [distinct(n, n) for n in (3, 3, 5, 5, 7)],
-        "different numbers of runs": [distinct(*sizes) for sizes in ((1, 3), (5, 3), (3, 7))],
-        "ties": [tied(n) for n in (2, 3, 4, 5, 6)],
-    }
+def tied_scores(rng: Generator) -> Cases:
+    a, b = rng.integers(1, 4, (2, 5)).astype(float)
+    return {TIES: [(a, b), (a, a.copy()), (a[:1], a[:1].repeat(3))]}
+
+
+def pairing(a: Array, b: Array) -> Iterator[Step]:
+    wins, ties = np.less.outer(a, b).sum(), np.equal.outer(a, b).sum()
+    yield f"Each score of a meets each score of b, which makes {count(a.size * b.size, 'pairing')}."
+    yield f"a has the smaller score in {wins}, and ties in {ties}. A tie counts half."
 
 
 def fewer_scores(a: Array, b: Array) -> Iterator[tuple[Array, Array]]:
@@ -51,18 +57,32 @@ def seed_by_seed(a: Array, b: Array) -> float:
     return float(np.mean([effect_size([x], [y]) for x, y in zip(a, b, strict=False)]))
 
 
+def is_paired(got: Any, a: Array, b: Array) -> bool:
+    """Whether runs were paired in order. numpy pairs a single run with each of the others."""
+    single = [effect_size(a, b)] * (1 in (len(a), len(b)))
+    return bool(np.isclose(got, [seed_by_seed(a, b), *single], atol=1e-3).any())
+
+
+def not_alike(got: Any) -> bool:
+    """Whether the function raised as code does that goes through two arrays in step."""
+    return any(known.raised(text)(got) for text in ("broadcast", "IndexError", "zip()"))
+
+
 EFFECT_SIZE = Function(
     "effect_size",
     effect_size,
-    score_pairs,
+    Stock(two_samples, rows=(2, 20), objectives=(1, 1), each=4, more=tied_scores),
     points=3,
     shrink=fewer_scores,
+    working=pairing,
     mistakes=[
-        Mistake(*LARGER_WINS, undo=lambda got, a, b: 1 - got, credit=0.5),
+        Mistake(*LARGER_WINS, imitate=lambda a, b: effect_size(b, a), credit=0.5),
+        Mistake(*LARGER_WINS, imitate=lambda a, b: effect_size(b, a, tie=0)),
         Mistake(
             "a count in place of a share",
             "That is U. How many pairings were there in all?",
             undo=lambda got, a, b: got / (len(a) * len(b)),
+            kind="mistake",
         ),
         Mistake(
             "ties as losses",
@@ -77,7 +97,12 @@ EFFECT_SIZE = Function(
         Mistake(
             "runs paired by seed",
             "Seed 3 of one method has no bond with seed 3 of another. Every run meets every run.",
-            imitate=seed_by_seed,
+            fits=is_paired,
+        ),
+        Mistake(
+            "arrays of the same length assumed",
+            "The two methods may have different numbers of runs.",
+            recognise=lambda got, a, b: len(a) != len(b) and not_alike(got),
         ),
     ],
 )
@@ -86,60 +111,96 @@ EFFECT_SIZE = Function(
 # holm
 
 
-def holm(p: Array, rising: bool = True, cap: float = 1.0, offset: int = 0) -> Array:
+def holm(
+    p: Array,
+    rise: Callable[[Array], Array] = np.maximum.accumulate,
+    cap: float = 1.0,
+    offset: int = 0,
+) -> Array:
+    """The right answer, unless a part is replaced."""
     order = np.argsort(p)
     scaled = p[order] * (len(p) - offset - np.arange(len(p)))
-    return np.minimum(np.maximum.accumulate(scaled) if rising else scaled, cap)[np.argsort(order)]
+    return np.minimum(rise(scaled), cap)[np.argsort(order)]
 
 
-def faulty_holm(p: Array) -> Array:
-    return holm(np.sort(p), rising=False)
+def risen_by(rise: Callable[[Array], Array], got: Any, p: Array) -> bool:
+    """Whether `got` is Holm's with this `rise`, in whatever order equal p-values were taken."""
+    ours, theirs = (q[np.lexsort([q, p])] for q in (holm(p, rise), np.reshape(got, len(p))))
+    return np.allclose(ours, theirs, atol=1e-4)
 
 
-def p_values(rng: Generator) -> Cases:
-    def apart(n: int) -> Array:
-        return (rng.integers(10, 20, n) * 4 ** np.arange(n) / 1e4).round(4)
+def p_values(rng: Generator, F: Array) -> tuple[Array]:
+    """The table's column, scaled down to 1, to 0.1 or to 0.01."""
+    return ((F[:, 0] / 10 ** (np.ceil(np.log10(max(F.max(), 1))) + rng.integers(3))).round(12),)
 
-    def close(n: int) -> Array:
-        return np.sort(rng.permutation(5)[:n] + rng.integers(30, 90)) / 1000
 
-    def mixed(p: Array) -> Array:
-        return np.roll(p, rng.integers(1, len(p)))
-
+def extremes(rng: Generator) -> Cases:
+    close = rng.integers(30, 90) + np.arange(5)
     return {
-        "p-values in any order": [(mixed(apart(n)),) for n in (2, 3, 3, 4, 4)],
-        "p-values close together": [(close(n),) for n in (2, 3, 4, 5)],
-        "large p-values": [(mixed(np.append(apart(1), close(n) + 0.5).round(4)),) for n in (2, 3)],
+        SCALES: [(rng.permutation([0, 1e-12, 1e-3, 0.02, 0.6, 1]),)],
+        "p-values close together": [(rng.permutation(close[:n]) / 1000,) for n in (2, 3, 5)],
     }
 
 
-def sorted_back(got: Any, p: Array) -> Array:
-    return np.asarray(got)[np.argsort(np.argsort(p))]
+def adjusting(p: Array) -> Iterator[Step]:
+    adjusted = holm(p)
+    for factor, i in zip(range(len(p), 0, -1), np.argsort(p), strict=True):
+        product = f"Position {i} is next in size: {p[i]:g} times {factor} is {p[i] * factor:g}"
+        change = "capped at" if adjusted[i] < p[i] * factor else "raised to"
+        yield (
+            product + f", {change} {adjusted[i]:g}" * bool(adjusted[i] != p[i] * factor) + ".",
+            [i],
+        )
 
 
+OVERTAKING = partial(
+    Mistake,
+    "a weaker result overtaking a stronger one",
+    "A test with a larger p-value must never end up with a smaller adjusted one.",
+    credit=0.5,
+)
 HOLM = Function(
     "holm",
     holm,
-    p_values,
+    Stock(
+        p_values,
+        objectives=(1, 1),
+        without=(WHOLE, NEGATIVE, SCALES),
+        near=1 / 16,
+        each=4,
+        more=extremes,
+    ),
     points=3,
-    starter=faulty_holm,
+    starter=lambda p: holm(np.sort(p), rise=np.positive),
     shrink=fewer_rows,
+    working=adjusting,
     mistakes=[
         Mistake(
             "left in sorted order",
             "The caller must be able to tell which test each adjusted value belongs to.",
-            undo=sorted_back,
+            undo=lambda got, p: np.asarray(got)[np.argsort(np.argsort(p))],
+            kind="mistake",
+            credit=0.5,
+        ),
+        OVERTAKING(fits=partial(risen_by, np.positive)),
+        OVERTAKING(fits=partial(risen_by, lambda q: np.maximum(q, [0, *q[:-1]]))),
+        Mistake(
+            "lowered in place of raised",
+            "A value that has fallen below an earlier one is raised. The earlier one stays.",
+            imitate=partial(holm, rise=lambda q: np.minimum.accumulate(q[::-1])[::-1]),
             credit=0.5,
         ),
         Mistake(
-            "a weaker result overtaking a stronger one",
-            "A test with a larger p-value must never end up with a smaller adjusted one.",
-            imitate=lambda p: holm(p, rising=False),
+            "raised in the caller's order",
+            "The values must rise in the order of the p-values, not in that of the array.",
+            imitate=lambda p: np.maximum.accumulate(holm(p, rise=np.positive)),
+            credit=0.5,
         ),
         Mistake(
             "the sorting applied twice",
             "Indexing by the order sorts. It takes the inverse of that to put things back.",
             imitate=lambda p: holm(np.sort(p))[np.argsort(p)],
+            credit=0.5,
         ),
         Mistake(
             "Bonferroni's correction",
@@ -149,12 +210,16 @@ HOLM = Function(
         Mistake(
             "a probability above 1",
             "An adjusted p-value is still read as a probability.",
-            imitate=lambda p: holm(p, cap=np.inf),
+            imitate=partial(holm, cap=np.inf),
+            credit=0.75,
         ),
-        Mistake(
-            "factors off by one",
-            "Which factor does the smallest of m values get, and which the largest?",
-            imitate=lambda p: holm(p, offset=1),
+        *(
+            Mistake(
+                "factors off by one",
+                "Which factor does the smallest of m values get, and which the largest?",
+                imitate=partial(holm, offset=offset),
+            )
+            for offset in (1, -1)
         ),
     ],
 )
@@ -163,61 +228,94 @@ HOLM = Function(
 # mean_ranks
 
 
-def mean_ranks(table: Array, tie: float = 0.5) -> Array:
+def ranks(table: Array, for_ties: Callable[[Array], Any] = lambda others: others / 2) -> Array:
+    """The ranks within each row. `for_ties` is what a method gets for the others that it ties with."""
     own, other = table[:, :, None], table[:, None, :]
-    return (1 + (other < own).sum(axis=2) + tie * ((other == own).sum(axis=2) - 1)).mean(axis=0)
+    return 1.0 + (other < own).sum(axis=2) + for_ties((other == own).sum(axis=2) - 1)
 
 
-def tables(rng: Generator) -> Cases:
-    def distinct(n: int, k: int) -> Array:
-        return np.array([(rng.permutation(9)[:k] + 1.0) * 10**i for i in range(n)])
-
-    def tied(n: int, k: int) -> Array:
-        table = distinct(n, k)
-        i, j = rng.permutation(k)[:2]
-        table[0, i] = table[0, j]
-        return table
-
-    return {
-        "no ties": [(distinct(*shape),) for shape in ((1, 4), (2, 3), (3, 4), (4, 3), (3, 5))],
-        "ties": [(tied(*shape),) for shape in ((1, 3), (2, 3), (3, 4), (2, 5))],
-    }
+def ranked_by(name: str, advice: str, *ways: Callable[[Array], Any]) -> list[Mistake]:
+    """A mistake for each of these ways to rank the rows of a table."""
+    return [Mistake(name, advice, imitate=lambda t, way=way: np.mean(way(t), 0)) for way in ways]
 
 
+def repeated_problem(rng: Generator) -> Cases:
+    scores = rng.permutation(9)[:3] / 10
+    return {COPIES: [(np.array([scores, scores[::-1], scores]),)]}
+
+
+def smaller_tables(table: Array) -> Iterator[tuple[Array]]:
+    yield from fewer_rows(table, least=1)
+    yield from ((columns.T,) for (columns,) in fewer_rows(table.T))
+
+
+def ranking(table: Array) -> Iterator[Step]:
+    for i, row in enumerate(ranks(table)):
+        yield f"On problem {i}, the methods have the ranks {show(row.tolist())}."
+    yield "Each method's ranks are averaged over the problems."
+
+
+SAME_TOTAL = "On each problem the ranks must add up to the same total, with or without ties."
 MEAN_RANKS = Function(
     "mean_ranks",
-    mean_ranks,
-    tables,
+    lambda table: ranks(table).mean(axis=0),
+    Stock(
+        lambda rng, F: (F.T.copy(),),
+        rows=(1, 8),
+        objectives=(1, 5),
+        column="problem",
+        more=repeated_problem,
+    ),
     points=3,
-    shrink=lambda table: fewer_rows(table, least=1),
+    shrink=smaller_tables,
+    working=ranking,
     mistakes=[
-        Mistake(
-            *LARGER_WINS, undo=lambda got, table: table.shape[1] + 1 - np.array(got), credit=0.5
-        ),
+        Mistake(*LARGER_WINS, imitate=lambda table: ranks(-table).mean(axis=0), credit=0.5),
         Mistake(
             "ranks starting at 0",
             "The best method on a problem has rank 1.",
-            undo=lambda got, table: np.add(got, 1),
+            undo=known.RANKS_FROM_ZERO.undo,
         ),
         Mistake(
+            "a sum in place of a mean",
+            "Divide by the number of problems.",
+            undo=lambda got, table: np.divide(got, len(table)),
+            kind="mistake",
+        ),
+        *ranked_by(
             "ranking the means",
             "The problem with the largest numbers then decides alone. Rank first, average after.",
-            imitate=lambda table: mean_ranks(table.mean(axis=0, keepdims=True)),
+            lambda table: ranks(table.mean(axis=0, keepdims=True)),
         ),
-        Mistake(
+        *ranked_by(
             "ties broken by position",
             "The order in which methods are listed must not matter. Equal scores share their ranks.",
-            imitate=lambda table: (table.argsort(kind="stable").argsort() + 1).mean(axis=0),
+            lambda table: table.argsort(kind="stable").argsort() + 1,
+            lambda table: table.argsort().argsort() + 1,
         ),
-        Mistake(
+        *ranked_by(
             "ties given the better rank",
-            "On each problem the ranks must add up to the same total, with or without ties.",
-            imitate=lambda table: mean_ranks(table, tie=0),
+            SAME_TOTAL,
+            partial(ranks, for_ties=np.zeros_like),
+            lambda table: [np.unique(row, return_inverse=True)[1] + 1 for row in table],
         ),
-        Mistake(
+        *ranked_by("ties given the worse rank", SAME_TOTAL, partial(ranks, for_ties=np.positive)),
+        *ranked_by(
+            "only ties of two",
+            "Three or more methods can tie. They share the mean of all the ranks that they take up.",
+            partial(ranks, for_ties=lambda others: (others > 0) / 2),
+        ),
+        *ranked_by(
             "the order in place of the ranks",
             "argsort says which method is in each place, not which place each method is in.",
-            imitate=lambda table: (table.argsort(kind="stable") + 1).mean(axis=0),
+            lambda table: table.argsort(kind="stable") + 1,
+            lambda table: table.argsort() + 1,
+        ),
+        *ranked_by(
+            "problems ranked, not methods",
+            "A row is one problem. The methods compete within it.",
+            lambda table: ranks(table.T),
+            lambda table: ranks(table.T).T,
         ),
     ],
 )
@@ -236,10 +334,9 @@ def p_value(a: Array, b: Array) -> float:
     return float(np.mean(np.abs(effects - 0.5) >= abs(effect_size(a, b) - 0.5) - 1e-9))
 
 
-def runs_needed(p_of: Callable[[float], float] = float, tests: int = 6) -> int:
+def runs_needed(tests: int = 6) -> int:
     """The fewest runs a side with which a clean sweep survives Holm's correction at 5 %."""
-    sweeps = ((n, p_value(np.arange(n), n + np.arange(n))) for n in itertools.count(1))
-    return next(n for n, p in sweeps if tests * p_of(p) <= 0.05)
+    return next(n for n in itertools.count(1) if tests * 2 / math.comb(2 * n, n) <= 0.05)
 
 
 ONE_SIDED = (
@@ -284,17 +381,20 @@ BY_HAND = Value(
 
 
 def misleading_median(answer: Any) -> str | tuple[str, str] | None:
-    a, b = (np.array(scores, dtype=float) for scores in answer)
+    pair = (answer["a"], answer["b"]) if isinstance(answer, dict) else answer
+    a, b = (np.array(scores, dtype=float) for scores in pair)
     if a.ndim != 1 or b.ndim != 1 or not np.isfinite(np.append(a, b)).all():
         raise ValueError
     if min(len(a), len(b)) < 3:
         return "Each method needs at least three scores."
-    median_leads, share = np.median(a) < np.median(b), effect_size(a, b)
+    lead, share = np.median(b) - np.median(a), effect_size(a, b)
+    rounding = 1e-14 * abs(np.median(a))
+    median_leads = lead > rounding
     if median_leads and share < 0.5:
         return None
-    if np.median(a) > np.median(b) and share > 0.5:
+    if lead < -rounding and share > 0.5:
         return LARGER_WINS
-    if not median_leads and a.mean() < b.mean():
+    if share < 0.5 and a.mean() < b.mean():
         return ("the mean in place of the median", "One outlier moves a mean, but not a median.")
     if not median_leads:
         return f"The median of a is {np.median(a):g}, which is not below b's {np.median(b):g}."

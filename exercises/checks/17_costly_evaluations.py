@@ -1,6 +1,6 @@
 """The tasks of the sheet 17_costly_evaluations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -8,13 +8,16 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-import moolab as ml
 from moolab.algorithms.surrogate.one_click import chances
 from moolab.algorithms.surrogate.parego import expected_improvement
-from moolab.grading import Claim, Claims, Example, Function, Mistake, Value
+from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step
+from moolab.grading.showing import show
+from moolab.grading.stock import SCALES, TIES, TIES_OF_THREE, WHOLE, Cases, Stock
+from moolab.trace.words import number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 ADVICE = {
     "scored on its own samples": "Each sample must be predicted by a model that has not seen it.",
@@ -62,7 +65,7 @@ BY_HAND = Value(
             Mistake(
                 "errors in place of predictions",
                 "Give the height of each line at the missing x, not its distance from the sample.",
-                recognise=lambda got: np.allclose(np.abs(got), np.abs(Y3 - left_out(X3, Y3))),
+                fits=lambda got: np.allclose(np.abs(got), np.abs(Y3 - left_out(X3, Y3))),
             ),
         ],
         "prognosis": [
@@ -71,6 +74,12 @@ BY_HAND = Value(
             shared("a negative coefficient cut off", imitate=lambda: 0.0),
         ],
         "chances": [
+            Mistake(
+                "percentages in place of chances",
+                "Give each chance as a number from 0 to 1.",
+                undo=lambda got: np.divide(got, 100),
+                credit=1,
+            ),
             Mistake(
                 "no chance for the unsuccessful",
                 "A method with no chance could never show that it has become useful.",
@@ -89,24 +98,32 @@ BY_HAND = Value(
 # ---- prognosis
 
 
-def cross_validated(x: Array, y: Array, degree: int) -> ml.Trace:
-    model = ml.surrogate.Polynomial(degree)
-    return ml.explain(ml.surrogate.coefficient_of_prognosis, model, x[:, None], y, folds=len(x))
+def samples(rng: Generator, F: Array) -> tuple[Array, Array, int]:
+    return F[:, 0].copy(), F[:, 1].copy(), min(int(rng.choice([1, 1, 2, 2, 3])), len(F) - 2)
 
 
-def curves(rng: Generator) -> Cases:
-    def noisy(n: int, degree: int) -> tuple[Array, Array, int]:
-        x = rng.permutation(n + 2)[:n].astype(float)
-        return x, x**degree + rng.permutation(n) + 3, degree
+def is_well_posed(x: Array, y: Array, degree: int) -> bool:
+    """Whether any way to fit gives the same polynomials, and a guard in the divisor is harmless."""
+    if len(x) < degree + 2 or y.var() < 0.02:
+        return False
+    folds = [np.vander(np.delete(x, i), degree + 1) for i in range(len(x))]
+    return bool(np.linalg.cond(folds).max() < 1e5 and score(y, left_out(x, y, degree)) > -100)
 
-    def zigzag(n: int) -> tuple[Array, Array, int]:
-        return np.arange(float(n)), np.arange(n) % 2.0 * rng.integers(2, 9) + rng.integers(1, 5), 1
 
-    return {
-        "straight lines": [noisy(n, 1) for n in (4, 5, 7, 9)],
-        "higher degrees": [noisy(6, 2), noisy(7, 2), noisy(7, 3)],
-        "a model worse than the mean": [zigzag(3), zigzag(6)],
-    }
+def trends(rng: Generator) -> Cases:
+    x, noise = rng.permutation(9)[:7] - 3.0, rng.integers(-4, 5, 7) / 4
+    return {"a model that predicts well": [(x, x**degree + noise, degree) for degree in (1, 2, 3)]}
+
+
+def fewer_samples(x: Array, y: Array, degree: int) -> Iterator[tuple[Array, Array, int]]:
+    return ((*rows.T.copy(), degree) for (rows,) in fewer_rows(np.column_stack([x, y]), least=3))
+
+
+def predicting(x: Array, y: Array, degree: int) -> Iterator[Step]:
+    predicted = left_out(x, y, degree)
+    yield f"Left out in turn, the samples are predicted at {show(predicted.round(4).tolist())}."
+    yield f"The squared errors add up to {number(np.sum((y - predicted) ** 2))}."
+    yield f"The squared distances of y from its mean add up to {number(len(y) * y.var())}."
 
 
 def scored(formula: Callable[[Array, Array], Any]) -> Callable[[Array, Array, int], Any]:
@@ -117,20 +134,29 @@ def scored(formula: Callable[[Array, Array], Any]) -> Callable[[Array, Array, in
 PROGNOSIS = Function(
     "prognosis",
     lambda x, y, degree: score(y, left_out(x, y, degree)),
-    curves,
+    Stock(samples, rows=(3, 12), objectives=(2, 2), valid=is_well_posed, each=2, more=trends),
     points=3,
-    explain=cross_validated,
+    shrink=fewer_samples,
+    working=predicting,
     mistakes=[
         shared("scored on its own samples", imitate=lambda x, y, d: score(y, fitted(x, y, d))),
-        shared("the unexplained share", undo=lambda got, *_: 1 - got),
+        shared("the unexplained share", undo=lambda got, *_: 1 - got, kind="mistake"),
         shared("variation about zero", imitate=scored(lambda y, e: 1 - e @ e / (y @ y))),
         shared(
-            "a negative coefficient cut off", imitate=scored(lambda y, e: max(score(y, y - e), 0))
+            "a negative coefficient cut off",
+            imitate=scored(lambda y, e: max(score(y, y - e), 0.0)),
+            credit=0.5,
         ),
         Mistake(
             "a sum divided by a mean",
             "Add up both the squared errors and the squared deviations, or average both.",
             imitate=scored(lambda y, e: 1 - e @ e / y.var()),
+        ),
+        Mistake(
+            "variances with different divisors",
+            "Divide both sums by the same number, or neither.",
+            imitate=scored(lambda y, e: 1 - np.mean(e**2) / y.var(ddof=1)),
+            credit=0.5,
         ),
         Mistake(
             "always a straight line",
@@ -144,17 +170,30 @@ PROGNOSIS = Function(
 # ---- expected_gain
 
 
-def forecasts(rng: Generator) -> Cases:
-    def at(z: float) -> tuple[float, float, float]:
-        """A prediction that is `z` errors better than the best so far."""
-        best, error = float(rng.integers(3, 9)), float(rng.choice([0.5, 2, 3]))
-        return best - z * error, error, best
+def forecast(rng: Generator, F: Array) -> tuple[float, float, float]:
+    """The two rows are the prediction and the best value. The error is about their difference."""
+    mean, best = F[:, 0].tolist()
+    size = abs(best - mean) if abs(best - mean) > 0.01 else 1
+    return mean, round(size * float(rng.choice([0.25, 0.5, 1, 2, 3])), 6), best
 
+
+def sure_forecasts(rng: Generator) -> Cases:
+    best = float(rng.integers(-3, 9))
     return {
-        "a prediction better than the best": [at(z) for z in (0.5, 1, 2)],
-        "a prediction no better than the best": [at(z) for z in (0, -0.5, -1, -2)],
-        "a predicted error of 0": [(at(0)[2] + gap, 0.0, 5.5) for gap in (-6, 3)] + [(4.0, 0.0, 4)],
+        "a predicted error of 0": [(best + gap, 0.0, best) for gap in (-2.5, 0, 3)],
+        SCALES: [(best + gap, 0.01, best) for gap in (-0.125, 0, 0.125)],
     }
+
+
+def expecting(mean: float, error: float, best: float) -> Iterator[Step]:
+    yield f"The best value less the prediction is {number(best - mean)}."
+    if error == 0:
+        yield "With no error the outcome is the prediction. A gain is never negative."
+    else:
+        first = exploiting(mean, error, best)
+        second = expected_improvement(mean, error, best) - first
+        yield f"Measured in predicted errors, that is z = {number((best - mean) / error)}."
+        yield f"The term with Φ is {number(first)}, and the term with φ is {number(second)}."
 
 
 def exploiting(mean: float, error: float, best: float) -> float:
@@ -170,8 +209,9 @@ def density(z: float) -> float:
 GAIN = Function(
     "expected_gain",
     lambda mean, error, best: float(expected_improvement(mean, error, best)),
-    forecasts,
+    Stock(forecast, rows=(2, 2), objectives=(1, 1), each=4, more=sure_forecasts),
     points=3,
+    working=expecting,
     mistakes=[
         Mistake(
             "maximizing",
@@ -194,6 +234,11 @@ GAIN = Function(
             imitate=lambda mean, error, best: expected_improvement(mean, error**2, best),
         ),
         Mistake(
+            "the second term not scaled by the error",
+            "Both terms must have the units of the objective, and a density has none.",
+            imitate=lambda m, e, b: exploiting(m, e, b) + density((b - m) / e),
+        ),
+        Mistake(
             "a certain prediction mishandled",
             "With an error of 0 there is no z, but the outcome is known. How much does it gain?",
             recognise=lambda got, mean, error, best: error == 0,
@@ -205,61 +250,113 @@ GAIN = Function(
 # ---- fill_gaps
 
 
-def farthest(
-    candidates: Array,
-    front: Array,
-    n: int,
-    apart: Callable[..., Array] = np.min,
-    learn: bool = True,
-) -> list[int]:
-    """The rule on the sheet. `apart` makes a gap of distances; `learn` lets the picks count."""
+def apart(P: Array, Q: Array) -> Array:
+    return np.linalg.norm(P[:, None] - Q, axis=2)
+
+
+#: `gaps(candidates, front, picked)` gives each candidate's gap.
+Gaps = Callable[[Array, Array, Array], Array]
+
+
+def to_nearest(candidates: Array, front: Array, picked: Array) -> Array:
+    return apart(candidates, np.vstack([front, picked])).min(axis=1)
+
+
+def to_front(candidates: Array, front: Array, picked: Array) -> Array:
+    return apart(candidates, front).min(axis=1)
+
+
+def from_mean(candidates: Array, front: Array, picked: Array) -> Array:
+    to_picks = apart(candidates, picked).min(axis=1, initial=np.inf)
+    return np.minimum(apart(candidates, front).mean(axis=1), to_picks)
+
+
+def rounds(candidates: Array, front: Array, n: int, gaps: Gaps = to_nearest) -> Iterator[Array]:
+    """The gaps before each pick. A candidate that is picked has none."""
     picks: list[int] = []
     for _ in range(n):
-        known = np.vstack([front, candidates[picks]]) if learn else front
-        gap = apart(np.linalg.norm(candidates[:, None] - known, axis=2), axis=1)
-        gap[picks] = -np.inf
-        picks.append(int(gap.round(9).argmax()))
-    return picks
+        gap = gaps(candidates, front, candidates[picks])
+        gap[picks] = 0
+        picks.append(int(gap.argmax()))
+        yield gap
 
 
-def faulty(candidates: Array, front: Array, n: int) -> list[int]:
-    return farthest(candidates, front, n, np.mean, learn=False)
+def farthest(candidates: Array, front: Array, n: int, gaps: Gaps = to_nearest) -> list[int]:
+    return [int(gap.argmax()) for gap in rounds(candidates, front, n, gaps)]
 
 
-def fronts(rng: Generator) -> Cases:
-    def case(size: int, m: int, n: int) -> tuple[Array, Array, int]:
-        """Points with no tie, on which either fault would change the picks."""
-        while True:
-            points = rng.dirichlet(np.ones(m), size + 3).round(2)
-            args = points[3:], points[:3], n
-            rules = (farthest, partial(farthest, learn=False), faulty)
-            right, huddled, both = picks = [rule(*args) for rule in rules]
-            backwards = [[size - 1 - i for i in rule(points[:2:-1], *args[1:])] for rule in rules]
-            if picks == backwards and (n == 1 or right != huddled) and right[0] != both[0]:
-                return args
-
-    return {
-        "one pick": [case(3, 2, 1), case(6, 2, 1), case(6, 3, 1)],
-        "several picks": [case(4, 2, 2), case(7, 2, 3), case(9, 3, 4), case(9, 3, 3)],
-    }
+def batch(rng: Generator, F: Array) -> tuple[Array, Array, int]:
+    """The table, scaled down to 2 or less. About a third of its rows are evaluated."""
+    F = F / 10 ** np.ceil(np.log10(max(np.abs(F).max() / 2, 1)))
+    front, candidates = np.split(F, [(len(F) + 2) // 3])
+    return candidates, front, int(rng.integers(1, min(len(candidates), 5) + 1))
 
 
+def has_no_ties(candidates: Array, front: Array, n: int) -> bool:
+    """Whether each pick is clear, also for those who have fixed only one of the faults."""
+    return n <= len(candidates) and all(
+        np.ptp(np.sort([0, *gap])[-2:]) > 2e-4
+        for gaps in (to_nearest, to_front, from_mean)
+        for gap in rounds(candidates, front, n, gaps)
+    )
+
+
+def smaller_batches(candidates: Array, front: Array, n: int) -> Iterator[tuple[Any, ...]]:
+    yield from [(candidates, front, n - 1)] * (n > 1)
+    yield from fewer_rows(candidates, front, n)
+    yield from ((candidates, fewer, n) for (fewer,) in fewer_rows(front, least=1))
+
+
+def picking(candidates: Array, front: Array, n: int) -> Iterator[Step]:
+    for k, gap in enumerate(rounds(candidates, front, n)):
+        yield f"The gaps are {show(gap.round(4).tolist())}, so row {gap.argmax()} is picked.", [k]
+
+
+MEAN_GAP = partial(
+    Mistake,
+    "the mean distance as the gap",
+    "A candidate right beside a known point fills no gap, however far off the others are.",
+    credit=0.5,
+)
 FILL = Function(
     "fill_gaps",
     farthest,
-    fronts,
+    Stock(
+        batch,
+        rows=(2, 16),
+        front=True,
+        without=(WHOLE, SCALES, TIES, TIES_OF_THREE),
+        valid=has_no_ties,
+        near=0.125,
+    ),
     points=3,
-    starter=faulty,
+    starter=partial(farthest, gaps=lambda C, front, picked: apart(C, front).mean(axis=1)),
+    shrink=smaller_batches,
+    working=picking,
     mistakes=[
+        known.rows_for_indices(0),
+        known.INDICES_FROM_ONE,
         Mistake(
             "a whole batch in one gap",
             "Once a candidate is picked, its neighbours no longer lie in a gap.",
-            imitate=partial(farthest, learn=False),
+            imitate=partial(farthest, gaps=to_front),
+            credit=0.5,
+        ),
+        MEAN_GAP(imitate=partial(farthest, gaps=from_mean)),
+        MEAN_GAP(
+            imitate=partial(farthest, gaps=lambda C, *seen: apart(C, np.vstack(seen)).mean(1))
         ),
         Mistake(
-            "the mean distance as the gap",
-            "A candidate right beside a known point fills no gap, however far off the others are.",
-            recognise=lambda got, F, front, n: got[0] == faulty(F, front, 1)[0],
+            "only the last pick counted",
+            "Every candidate that is picked narrows the gaps, for the whole rest of the batch.",
+            imitate=partial(farthest, gaps=lambda C, F, picked: to_nearest(C, F, picked[-1:])),
+            credit=0.5,
+        ),
+        Mistake(
+            "the picks sorted",
+            "Return the row numbers in the order of picking.",
+            imitate=lambda *args: sorted(farthest(*args)),
+            credit=0.75,
         ),
     ],
 )
@@ -275,6 +372,7 @@ def flattery(got: Any) -> str | tuple[str, str] | None:
         raise ValueError("not a table of samples")
     if len(set(x)) < max(len(x), 5) or not np.ptp(y):
         return "It takes at least five samples, each with its own x, and not all with the same y."
+    x = (x - x.mean()) / x.std()  # which changes no score, and keeps the fits exact in any units
     fit, prognosis = score(y, fitted(x, y)), score(y, left_out(x, y))
     if fit <= 0.9:
         return f"On its own samples the line scores {fit:.3g}, which is not above 0.9."

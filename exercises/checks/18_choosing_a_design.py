@@ -1,6 +1,6 @@
 """The tasks of the sheet 18_choosing_a_design."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,37 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step
+from moolab.grading.showing import show
+from moolab.grading.stock import (
+    ALL_TIES,
+    NEGATIVE,
+    SCALES,
+    SMALL_UNIT,
+    SMALLEST,
+    TIES,
+    WHOLE,
+    Cases,
+    Stock,
+)
+from moolab.trace.words import number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
+
+
+OTHER_SHARE = Mistake(
+    "the other objective's share",
+    "The two shares sum to 1. Which of them multiplies the first objective?",
+    undo=lambda got, *_: 1 - np.flip(got),
+    kind="mistake",
+)
+MOST_FIRST = Mistake(
+    "the most before the least",
+    "Give the least share first.",
+    undo=lambda got, *_: np.flip(got),
+    kind="form",
+)
 
 
 # ---- pumps
@@ -37,6 +65,11 @@ BY_HAND = Value(
         ],
         "rate": [
             Mistake(
+                "a slope in place of a cost",
+                "The euros paid for each decibel less are a positive number.",
+                undo=lambda got: -got,
+            ),
+            Mistake(
                 "the rate upside down",
                 "What is paid goes above the line, and what is gained below it.",
                 imitate=lambda: 1 / RATES[1, 0],
@@ -48,10 +81,13 @@ BY_HAND = Value(
             ),
         ],
         "shares": [
+            OTHER_SHARE,
+            MOST_FIRST,
             Mistake(
-                "the other objective's share",
-                "The two shares sum to 1. Which of them multiplies the scaled price?",
-                undo=lambda got: 1 - np.flip(got),
+                "percentages in place of shares",
+                "A share lies between 0 and 1.",
+                undo=lambda got: np.divide(got, 100),
+                kind="form",
             ),
             Mistake(
                 "weights for shares",
@@ -70,9 +106,15 @@ def shortfalls(F: Array, levels: Array) -> Array:
     return (F - levels) / np.ptp(F, axis=0)
 
 
-def is_nearest(got: Any, F: Array, levels: Array) -> bool:
-    worst = shortfalls(F, levels).max(axis=1)
-    return got in range(len(F)) and worst[int(got)] <= worst.min() + 1e-9
+def worst(F: Array, levels: Array) -> Array:
+    return shortfalls(F, levels).max(axis=1)
+
+
+def picks_least(score: Callable[[Array, Array], Array], got: Any, F: Array, levels: Array) -> bool:
+    scores = score(F, levels)
+    return got in range(len(F)) and (
+        got == scores.argmin() or scores[int(got)] < scores.min() + 1e-9
+    )
 
 
 #: For each mistake, its advice and the score by which it ranks the designs.
@@ -84,6 +126,10 @@ WRONG_SCORES: dict[str, tuple[str, Any]] = {
     "scaled by the greatest value": (
         "An objective's range starts at its least value, which need not be 0.",
         lambda F, levels: ((F - levels) / F.max(axis=0)).max(axis=1),
+    ),
+    "scaled by the standard deviation": (
+        "A shortfall is measured against the objective's range on the front.",
+        lambda F, levels: ((F - levels) / F.std(axis=0)).max(axis=1),
     ),
     "beating a level counted as a miss": (
         "A shortfall has a sign. Doing better than was asked is no fault.",
@@ -101,43 +147,69 @@ WRONG_SCORES: dict[str, tuple[str, Any]] = {
         "Less is better, so a design falls short when it lies above the level.",
         lambda F, levels: (-shortfalls(F, levels)).max(axis=1),
     ),
+    "no reward for beating a level": (
+        "If several designs meet every level, the nearest is the one that beats them by most.",
+        lambda F, levels: np.maximum(worst(F, levels), 0),
+    ),
+    "only two objectives": (
+        known.UNPACKS_TWO.advice,
+        lambda F, levels: worst(F[:, :2], levels[:2]),
+    ),
 }
 
 
-def wrong_pick(name: str, F: Array, levels: Array) -> int:
-    return int(WRONG_SCORES[name][1](F, levels).argmin())
+def wish(rng: Generator, F: Array) -> tuple[Array, Array]:
+    """The table, moved away from 0, with levels from out of reach to easily met."""
+    F = F + F.max(axis=0) * rng.choice([0, 1, 3], F.shape[1])
+    levels = F.min(axis=0) + np.ptp(F, axis=0) * rng.integers(-2, 11, F.shape[1]) / 8
+    return F.round(8), levels.round(8)
 
 
-def wishes(rng: Generator) -> Cases:
-    def case(name: str, m: int) -> tuple[Array, Array]:
-        """A front and levels that this mistake gets wrong."""
+def is_clear(F: Array, levels: Array) -> bool:
+    """Whether each design ties with the nearest or is clearly farther, even with a guard."""
+    if np.ptp(F, axis=0).min() < SMALL_UNIT:
+        return False
+    behind = worst(F, levels) - worst(F, levels).min()
+    return bool(((behind < 1e-12) | (behind > 1e-3)).all())
+
+
+def turning_points(rng: Generator) -> Cases:
+    def telling(score: Callable[[Array, Array], Array]) -> tuple[Array, Array]:
         while True:
-            unit = rng.permutation([1, 20, 300])[:m]
-            offset = rng.integers(0, 4, m)
-            F = ((rng.dirichlet(np.ones(m), 8) ** 1.5 + offset) * unit).round(2)
-            levels = ((rng.uniform(0, 0.9, m) + offset) * unit).round(2)
-            if ml.nondominated(F).all() and not is_nearest(wrong_pick(name, F, levels), F, levels):
-                return F, levels
+            F = (rng.dirichlet(np.ones(3), 6) * 20).round()
+            args = wish(rng, F[ml.nondominated(F)])
+            if is_clear(*args) and not picks_least(worst, score(*args).argmin(), *args):
+                return args
 
+    F, level = np.array([[0.0, 8, 8], [2, 4, 2], [4, 2, 2], [8, 0, 0]]), float(rng.integers(9))
     return {
-        aspect: [case(name, m) for name in list(WRONG_SCORES) * 2]
-        for aspect, m in [("two objectives", 2), ("three objectives", 3)]
+        "close calls": [telling(score) for _, score in WRONG_SCORES.values()],
+        TIES: [(F, np.full(3, level))],  # rows 1 and 2 are equally near
     }
+
+
+def comparing(F: Array, levels: Array) -> Iterator[Step]:
+    yield f"The objectives' ranges are {show(np.ptp(F, axis=0).tolist())}."
+    for i, row in enumerate(shortfalls(F, levels)):
+        yield f"Row {i} falls short by {show(row.round(4).tolist())}, at worst {number(row.max())}."
+    yield "The least of the worst shortfalls decides."
 
 
 NEAREST = Function(
     "nearest_design",
-    ml.decision.nearest_design,
-    wishes,
+    lambda F, levels: worst(F, levels).argmin(),
+    Stock(wish, rows=(2, 20), front=True, valid=is_clear, near=1 / 16, each=5, more=turning_points),
     points=3,
-    accept=is_nearest,
-    shrink=partial(fewer_rows, least=3),
+    accept=partial(picks_least, worst),
+    shrink=fewer_rows,
+    working=comparing,
     explain=partial(ml.explain, ml.decision.nearest_design),
     mistakes=[
-        Mistake("rows numbered from 1", "Return a row index.", undo=lambda got, *_: got - 1),
+        known.INDICES_FROM_ONE,
+        known.rows_for_indices(0),
         *(
-            Mistake(name, advice, imitate=partial(wrong_pick, name))
-            for name, (advice, _) in WRONG_SCORES.items()
+            Mistake(name, advice, fits=partial(picks_least, score))
+            for name, (advice, score) in WRONG_SCORES.items()
         ),
     ],
 )
@@ -159,45 +231,67 @@ def share_range(U: Array, answers: Array, *, side: int = 1, keep: bool = True) -
     return [low, high]
 
 
-def interviews(rng: Generator) -> Cases:
-    def case(n: int) -> tuple[Array, Array]:
-        """Answers from hidden weights, of which the last does not narrow the range any further."""
-        while True:
-            first, second = np.sort([rng.choice(19, 4, replace=False) + 1 for _ in range(2)]) / 20
-            U = np.c_[[0, *first, 1], [1, *second[::-1], 0]]
-            share = rng.uniform(0.3, 0.7)
-            pairs = [rng.choice(6, 2, replace=False) for _ in range(n)]
-            answers = np.array([pair[(U[pair] @ [share, 1 - share]).argsort()] for pair in pairs])
-            due = share_range(U, answers)
-            if 0 < due[0] < due[1] < 1 and due != share_range(U, answers, keep=False):
-                return U, answers
+def interview(rng: Generator, F: Array) -> tuple[Array, Array]:
+    """The table, scaled, and the answers of a client with a hidden share."""
+    U, share = ((F - F.min(axis=0)) / np.ptp(F, axis=0)).round(3), rng.uniform(0.2, 0.8)
+    pairs = [rng.choice(len(U), 2, replace=False) for _ in range(rng.integers(1, 2 * len(U)))]
+    return U, np.array([pair[(U[pair] @ [share, 1 - share]).argsort()] for pair in pairs])
 
-    one_sided = [(case(3)[0], np.array([pair])) for pair in ([1, 4], [4, 1])]
-    few = [case(3) for _ in range(4)]
-    return {"a few answers": few + one_sided, "many": [case(7) for _ in range(4)]}
+
+def are_apart(U: Array, answers: Array) -> bool:
+    """Whether the designs differ in both objectives, and by enough for a guard to be harmless."""
+    gaps = np.diff(U[U[:, 0].argsort()], axis=0) * [1, -1]
+    return bool(gaps.min() > 0 and (np.abs(np.diff(U[answers], axis=1)).sum(axis=2) > 0.02).all())
+
+
+def few_answers(rng: Generator) -> Cases:
+    U = np.array([[0, 1], rng.integers(1, 5, 2) / 10, [1, 0]])
+    return {SMALLEST: [(U, np.empty((0, 2), dtype=int)), (U, np.array([[1, 0], [1, 2], [1, 0]]))]}
 
 
 def fewer_answers(U: Array, answers: Array) -> Iterator[tuple[Array, Array]]:
     return ((U, fewer) for (fewer,) in fewer_rows(answers, least=1))
 
 
+def narrowing(U: Array, answers: Array) -> Iterator[Step]:
+    yield "Before any answer, the share may be anything from 0 to 1."
+    for i, (better, worse) in enumerate(answers):
+        low, high = map(number, share_range(U, answers[: i + 1]))
+        yield f"Row {better} over row {worse} leaves the shares from {low} to {high}."
+
+
 RANGE = Function(
     "share_range",
     share_range,
-    interviews,
+    Stock(
+        interview,
+        rows=(2, 10),
+        objectives=(2, 2),
+        front=True,
+        without=(WHOLE, NEGATIVE, SCALES, *ALL_TIES),
+        valid=are_apart,
+        near=0.25,
+        each=6,
+        more=few_answers,
+    ),
     points=2,
     starter=partial(share_range, side=0, keep=False),
     shrink=fewer_answers,
+    working=narrowing,
     mistakes=[
+        OTHER_SHARE,
+        MOST_FIRST,
         Mistake(
             "every answer an upper bound",
             "Picking the design that wins in the first objective shows some care for that one.",
             imitate=partial(share_range, side=0),
+            credit=0.5,
         ),
         Mistake(
             "earlier answers forgotten",
             "The share must agree with all the answers, so a new one can never widen the range.",
             imitate=partial(share_range, keep=False),
+            credit=0.5,
         ),
         Mistake(
             "the bounds on the wrong sides",
@@ -222,15 +316,17 @@ def contradiction_fault(got: Any) -> str | tuple[str, str] | None:
             "a dominated design",
             "Each answer must be reasonable alone, so no design may dominate another.",
         )
-    learned: Any = ml.decision.learn_weights(F, [(0, 1), (2, 3)])
-    if learned.contradictions:
-        return None
     if (F[0, 0] < F[1, 0]) == (F[2, 0] < F[3, 0]):
         return (
             "both answers pull the same way",
             "Both favour the same objective, so a weight of nearly 1 on it satisfies them.",
         )
-    return "The weights ({:.3g}, {:.3g}) agree with both answers.".format(*learned.weights)
+    # Each answer bounds w1 / w2: from below if it favours the first objective, else from above.
+    steps = sorted([F[1] - F[0], F[3] - F[2]], key=lambda d: -d[0])
+    low, high = (-d2 / d1 for d1, d2 in steps)
+    if low >= high * (1 - 1e-9):
+        return None
+    return f"Weights with w1 / w2 between {low:.4g} and {high:.4g} agree with both answers."
 
 
 CONTRADICTION = Example(

@@ -75,16 +75,20 @@ def is_nan(got: Any) -> bool:
     return "ZeroDivision" in got if isinstance(got, str) else bool(np.isnan(got).any())
 
 
-def rows_for_indices(table: int = 0) -> Mistake:
-    """For an answer that should hold row numbers of the argument at position `table`."""
+def rows_for_indices(table: int = 0, due: Callable[..., Any] = lambda *args: ()) -> Mistake:
+    """For an answer that should hold row numbers of the argument at position `table`.
+
+    If copies of a row can fare differently, `due(*args)` gives the right numbers. A row is then
+    taken for one of those, where it can be.
+    """
 
     def numbered(got: Any, *args: Any) -> Any:
         rows: list[Any] = args[table].tolist()
         if got and not isinstance(got[0], list):
             return rows.index(got)
-        found = []
+        found, right = [], due(*args)
         for row in got:
-            found.append(rows.index(row))
+            found.append(next((i for i in right if rows[i] == row), rows.index(row)))
             rows[found[-1]] = None  # a copy is another row
         return found
 
