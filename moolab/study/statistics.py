@@ -109,11 +109,13 @@ def friedman(
 
 def holm(p: ArrayLike) -> Floats:
     """p-values adjusted so that the chance of any false alarm among them is at most alpha."""
-    raw = np.asarray(p, dtype=float)
-    order = np.argsort(raw)
-    scaled = raw[order] * np.arange(len(raw), 0, -1)
-    adjusted = np.empty_like(raw)
-    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    p = np.asarray(p, dtype=float)
+    k = len(p)
+    adjusted = np.zeros(k)
+    highest_so_far = 0.0
+    for place, test in enumerate(np.argsort(p)):  # the smallest p-value has place 0
+        highest_so_far = np.maximum(highest_so_far, (k - place) * p[test])
+        adjusted[test] = np.minimum(highest_so_far, 1)
     return adjusted
 
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from moolab.algorithms.decision import narration
 from moolab.algorithms.decision.table import TIE, Points, Table, varying
 from moolab.algorithms.pareto.dominance import nondominated
-from moolab.core.inputs import Flags, Floats, Indices, Mask, check_count, check_number, check_option
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import agree, count, listing, number
+from moolab.core.inputs import Flags, Floats, Indices, check_count, check_number, check_option
+from moolab.trace import OFF, Trace
 
 
 def correlations(
@@ -37,7 +37,9 @@ def _correlate(table: Table, method: str) -> Floats:
     r = np.eye(len(varies))
     if varies.sum() > 1:
         r[np.ix_(varies, varies)] = np.corrcoef(scores[:, varies].T)
-    table.trace.record(correlation_table, r=r, varies=varies, rows=len(scores), method=method)
+    table.trace.record(
+        narration.correlation_table, r=r, varies=varies, rows=len(scores), method=method
+    )
     return r
 
 
@@ -79,7 +81,7 @@ def objective_groups(
             front = np.flatnonzero(nondominated(table.F[:, others]))
             changed[k] = len(np.setxor1d(front, table.front))
             kept[k] = changed[k] > 0
-    table.trace.record(group_table, group=group, kept=kept, changed=changed)
+    table.trace.record(narration.group_table, group=group, kept=kept, changed=changed)
     groups = [np.flatnonzero(group == first).tolist() for first in np.unique(group)]
     return Groups(groups, np.flatnonzero(~kept).tolist())
 
@@ -105,52 +107,9 @@ def clusters(
     in_order = dict.fromkeys(labels.tolist())
     families = [table.front[labels[copy_of.ravel()] == label] for label in in_order]
     table.trace.record(
-        cluster_table,
+        narration.cluster_table,
         sizes=[len(rows) for rows in families],
         best=[table.F[rows].min(axis=0) for rows in families],
         worst=[table.F[rows].max(axis=0) for rows in families],
     )
     return families
-
-
-@narrator
-def correlation_table(legend: Legend, r: Floats, varies: Mask, rows: int, method: str) -> Told:
-    names = [legend.objective(k) for k in range(len(r))]
-    i, j = sorted(np.unravel_index(r.argmin(), r.shape))
-    finding = "no pair is in conflict"
-    if r[i, j] < -TIE:
-        finding = f"the sharpest conflict is between {names[i]} and {names[j]}, at {r[i, j]:.2f}"
-    sentence = f"Over {count(rows, 'design')}, by {method.title()}'s measure, {finding}."
-    if constant := [name for name, moves in zip(names, varies, strict=True) if not moves]:
-        sentence += f" There is no variation in {listing(constant)}."
-    columns = [("objective", names), *zip(names, r.round(2), strict=True)]
-    return Told("Correlations", sentence, columns)
-
-
-@narrator
-def group_table(legend: Legend, group: Indices, kept: Mask, changed: Indices) -> Told:
-    names = np.array([legend.objective(k) for k in range(len(group))])
-    verdicts = [
-        f"needed: {count(n, 'design')} would join or leave the front" if n else
-        "kept for its group" if keep else "redundant"
-        for keep, n in zip(kept, changed, strict=True)
-    ]  # fmt: skip
-    numbers = np.unique(group, return_inverse=True)[1]
-    sentence = f"There {agree(numbers.max() + 1, 'is', 'are')} {count(numbers.max() + 1, 'group')}."
-    if kept.all():
-        sentence += " No objective was found redundant."
-    else:
-        sentence += f" Without {listing(names[~kept])}, the same designs are nondominated."
-    columns: list[Any] = [("objective", names), ("group", numbers), ("verdict", verdicts)]
-    return Told("Groups of objectives", sentence, columns)
-
-
-@narrator
-def cluster_table(legend: Legend, sizes: Indices, best: Floats, worst: Floats) -> Told:
-    low, high = np.sort([legend.own(best), legend.own(worst)], axis=0)
-    columns: list[Any] = [("cluster", range(len(sizes))), ("designs", sizes)]
-    for k in range(low.shape[1]):
-        ends = zip(low[:, k], high[:, k], strict=True)
-        columns.append((legend.objective(k), [f"{number(a)} to {number(b)}" for a, b in ends]))
-    designs = count(sizes.sum(), "nondominated design")
-    return Told("Clusters", f"k-means puts {designs} in {count(len(sizes), 'cluster')}.", columns)

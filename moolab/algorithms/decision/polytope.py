@@ -28,10 +28,15 @@ def _solve(cost: Floats, D: Floats, room: Floats, least: float = 0.0) -> Any:
     """Minimize cost · (w, t) over weights w and t ≤ 1, subject to D w ≥ least + t × room."""
     m = D.shape[1]
     found = linprog(
-        cost, np.c_[-D, room], np.full(len(D), -least), [[1] * m + [0]], [1],
-        bounds=[(0, None)] * m + [(None, 1)], method="highs-ds",
+        cost,
+        np.c_[-D, room],
+        np.full(len(D), -least),
+        [[1] * m + [0]],
+        [1],
+        bounds=[(0, None)] * m + [(None, 1)],
+        method="highs-ds",
         options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
-    )  # fmt: skip
+    )
     if not found.success:
         raise ValueError(f"the weights could not be found: {found.message}")
     return found

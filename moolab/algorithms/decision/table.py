@@ -31,6 +31,11 @@ def least(values: Floats) -> Indices:
     return np.flatnonzero(values <= values.min() + TIE)
 
 
+def first_least(rows: Indices, values: Floats) -> int:
+    """The row with the least value, given one value per row. Ties go to the first."""
+    return int(rows[least(values)[0]])
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """The designs to choose from."""

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from moolab.algorithms.decision import polytope
-from moolab.algorithms.decision.table import TIE, Points, Table, least, varying
+from moolab.algorithms.decision import narration, polytope
+from moolab.algorithms.decision.table import TIE, Points, Table, first_least, varying
 from moolab.core.inputs import Flags, Floats, Mask
-from moolab.trace import OFF, Legend, Told, Trace, narrator
+from moolab.trace import OFF, Trace
 from moolab.trace.words import agree, count, listing, point
 
 
@@ -105,7 +105,7 @@ def learn_weights(
     kept = polytope.most_that_agree(D)
     clashes = [[i, *polytope.contradicting(D, i, kept)] for i in range(len(D)) if i not in kept]
     shares = _shares(D[kept], weighed)
-    best = int(table.front[least(table.U[table.front] @ shares[0])[0]])
+    best = first_least(table.front, table.U[table.front] @ shares[0])
 
     name = table.legend.name
     answers = [f'"{name(a)} over {name(b)}"' for a, b in pairs]
@@ -118,9 +118,12 @@ def learn_weights(
             reason = f"{name(better[i])} is better in no objective"
         message += f" {answers[i]} is set aside: {reason}."
     table.trace.record(
-        answer_table, better=better, worse=worse, kept=np.isin(np.arange(len(D)), kept),
+        narration.answer_table,
+        better=better,
+        worse=worse,
+        kept=np.isin(np.arange(len(D)), kept),
         scores=table.U[[better, worse]] @ shares[0],
-    )  # fmt: skip
+    )
     return _finding(table, message, shares, best, clashes)
 
 
@@ -155,33 +158,7 @@ def _finding(
 ) -> Weights:
     middle, low, high = shares
     weights = middle / table.span / (middle / table.span).sum()
-    table.trace.record(weight_shares, message=message, shares=shares, span=table.span, w=weights)
+    table.trace.record(
+        narration.weight_shares, message=message, shares=shares, span=table.span, w=weights
+    )
     return Weights(message, weights, middle, low, high, best, contradictions)
-
-
-@narrator
-def answer_table(legend: Legend, better: Floats, worse: Floats, kept: Mask, scores: Floats) -> Told:
-    columns = [
-        ("answer", range(len(kept))),
-        ("better", legend.of(better)),
-        ("its score", scores[0].round(3)),
-        ("worse", legend.of(worse)),
-        ("its score", scores[1].round(3)),
-        ("kept", kept),
-    ]
-    sentence = "A score is the sum of the scaled objectives times their shares. Less is better."
-    return Told("Answers", sentence, columns)
-
-
-@narrator
-def weight_shares(legend: Legend, message: str, shares: Floats, span: Floats, w: Floats) -> Told:
-    middle, low, high = shares.round(3)
-    columns = [
-        ("objective", [legend.objective(k) for k in range(len(w))]),
-        ("least share", low),
-        ("most share", high),
-        ("share", middle),
-        ("range", span),
-        ("weight", w),
-    ]
-    return Told("Weights", message, columns)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.pareto.fronts import lexicographic_order
-from moolab.core.inputs import Flags, Floats, as_table, minimized
+from moolab.core.inputs import Flags, Floats, Indices, as_table, as_vector, minimized, signs
 from moolab.trace import Trace
 
 Sets: TypeAlias = Iterable[ArrayLike] | Mapping[Any, ArrayLike]
@@ -62,3 +62,27 @@ def distinct_front(F: Floats) -> Floats:
     if len(F) > 1:
         F = F[moocore.is_nondominated(F, keep_weakly=False)]
     return F[lexicographic_order(F)]
+
+
+def boxed(
+    F: ArrayLike, ref: ArrayLike, maximize: Flags, trace: Trace
+) -> tuple[Floats, Floats, Indices, Trace]:
+    """`F` and `ref` checked and minimized, and the rows that are better than `ref` in all objectives."""
+    F, trace = trace.objectives(F, maximize)
+    ref = as_vector(ref, "ref", F.shape[1] or None)
+    if not len(ref):
+        raise ValueError("ref is empty: give one value per objective")
+    if np.isinf(ref).any():
+        raise ValueError(f"ref must be finite, not {ref.tolist()}")
+    F, ref = F.reshape(-1, len(ref)), ref * signs(maximize, len(ref))
+    inside = np.flatnonzero((ref > F).all(axis=1))
+    for row in inside[np.isinf(F[inside]).any(axis=1)][:1]:
+        raise ValueError(f"F is infinitely good in row {row}, so it has no finite hypervolume")
+    return F, ref, inside, trace
+
+
+def volume(F: Floats, ref: Floats) -> float:
+    """`hypervolume` of minimized, finite arrays, unchecked."""
+    if not len(F):
+        return 0.0
+    return float(moocore.hypervolume(F, ref=ref) if len(ref) > 1 else max(ref[0] - F.min(), 0))

@@ -8,11 +8,10 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.indicators import narration
 from moolab.algorithms.indicators._sets import Sets, alike, distinct_front, named
-from moolab.algorithms.indicators.distances import points_column
 from moolab.core.inputs import Flags, Floats, Mask, check_number, signs
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import count, listing
+from moolab.trace import OFF, Trace
 
 
 def attainment(
@@ -28,20 +27,34 @@ def attainment(
     """
     *runs, goals = alike({**named(sets), "points": points}, maximize)
     reached = np.array([attains(F, goals) for F in runs])
-    trace.objectives(points, maximize)[1].record(goals_attained, goals=goals, reached=reached)
+    trace.objectives(points, maximize)[1].record(
+        narration.goals_attained, goals=goals, reached=reached
+    )
     return np.asarray(reached.mean(axis=0))
 
 
 def attains(F: Floats, goals: Floats) -> Mask:
     """Whether some row of `F` weakly dominates each goal, all minimized."""
-    F = distinct_front(F)
-    if F.shape[1] == 2:  # a staircase: look up its height at each goal
-        height = np.append(np.inf, F[:, 1])
-        return height[np.searchsorted(F[:, 0], goals[:, 0], side="right")] <= goals[:, 1]
-    reached, columns = np.zeros(len(goals), dtype=bool), np.ascontiguousarray(goals.T)
-    for row in F:
-        reached |= (row[:, None] <= columns).all(axis=0)
-    return reached
+    front = distinct_front(F)
+    if front.shape[1] == 2:
+        return staircase_height(front, goals[:, 0]) <= goals[:, 1]
+    return covered_by_some_point(front, goals)
+
+
+def covered_by_some_point(front: Floats, goals: Floats) -> Mask:
+    """`attains` for any number of objectives, by trying every point."""
+    covered = np.zeros(len(goals), dtype=bool)
+    goals = np.asfortranarray(goals)  # stored column by column, they compare faster
+    for point in front:
+        covered |= (point <= goals).all(axis=1)
+    return covered
+
+
+def staircase_height(front: Floats, f1: Floats) -> Floats:
+    """The least f2 that a sorted front reaches without going over each value of `f1`."""
+    corners_passed = np.searchsorted(front[:, 0], f1, side="right")
+    heights = np.append(np.inf, front[:, 1])  # before the first corner, nothing is reached
+    return heights[corners_passed]
 
 
 def attainment_difference(
@@ -92,17 +105,3 @@ def runs_needed(level: float, runs: int) -> int:
     if not 0 < check_number(level, "level", -np.inf) <= 1:
         raise ValueError(f"level must be a share above 0 and at most 1, such as 0.5, not {level}")
     return max(1, math.ceil(level * runs - 1e-9))  # 0.28 * 25 is a little over 7
-
-
-@narrator
-def goals_attained(legend: Legend, goals: Floats, reached: Mask) -> Told:
-    sentence = (
-        "A run attains a goal if one of its points is no worse in every objective. "
-        f"The share is of {count(len(reached), 'run')}, numbered from 0."
-    )
-    columns = [
-        ("goal", points_column(legend, goals)),
-        ("attained by runs", [listing(np.flatnonzero(column)) for column in reached.T]),
-        ("share", reached.mean(axis=0)),
-    ]
-    return Told("Attainment", sentence, columns)

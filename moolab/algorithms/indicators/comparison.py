@@ -6,13 +6,12 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.indicators import narration
 from moolab.algorithms.indicators._sets import against, alike
 from moolab.algorithms.indicators.attaining import attains
-from moolab.algorithms.indicators.distances import points_column
 from moolab.algorithms.simplex import even_weights
-from moolab.core.inputs import Flags, Floats, Mask, as_table, as_vector, check_count
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import number, point
+from moolab.core.inputs import Flags, Floats, as_table, as_vector, check_count
+from moolab.trace import OFF, Trace
 
 
 def better(A: ArrayLike, B: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> bool:
@@ -27,7 +26,9 @@ def better(A: ArrayLike, B: ArrayLike, *, maximize: Flags = False, trace: Trace 
     """
     a, b = alike({"A": A, "B": B}, maximize)
     covered, returned = attains(a, b), attains(b, a)
-    trace.objectives(A, maximize)[1].record(covering, A=a, B=b, covered=covered, returned=returned)
+    trace.objectives(A, maximize)[1].record(
+        narration.covering, A=a, B=b, covered=covered, returned=returned
+    )
     return bool(covered.all() and not returned.all())
 
 
@@ -57,7 +58,7 @@ def epsilon(
         value = moocore.epsilon_mult(_positive(A, "A"), _positive(B, "B"), maximise=list(b[0] < 0))
     else:
         value = moocore.epsilon_additive(a, b)
-    trace.record(epsilon_shifts, A=a, B=b, multiplicative=multiplicative)
+    trace.record(narration.epsilon_shifts, A=a, B=b, multiplicative=multiplicative)
     return float(value) + 0.0
 
 
@@ -96,7 +97,7 @@ def r2(
     shortfall = table - best
     choice = np.array([(w * shortfall).max(axis=1).argmin() for w in W])
     value = (W * shortfall[choice]).max(axis=1)
-    trace.objectives(F, maximize)[1].record(r2_choices, W=W, choice=choice, value=value)
+    trace.objectives(F, maximize)[1].record(narration.r2_choices, W=W, choice=choice, value=value)
     return float(value.mean())
 
 
@@ -110,50 +111,3 @@ def _weights(weights: int | ArrayLike, m: int) -> Floats:
     for row in np.flatnonzero(((W < 0) | np.isinf(W)).any(axis=1) | ~W.any(axis=1))[:1]:
         raise ValueError(f"weights must be finite, not negative and not all 0, unlike row {row}")
     return W
-
-
-@narrator
-def covering(legend: Legend, A: Floats, B: Floats, covered: Mask, returned: Mask) -> Told:
-    verdict = {
-        (True, True): "The sets are equally good.",
-        (True, False): "The first set is better.",
-        (False, True): "The second set is better.",
-        (False, False): "Neither set is better.",
-    }[bool(covered.all()), bool(returned.all())]
-    sentence = (
-        f"The first set weakly dominates {covered.sum()} of {len(B)} in the second, "
-        f"and the second {returned.sum()} of {len(A)} in the first. {verdict}"
-    )
-    columns = [
-        ("point", points_column(legend, A) + points_column(legend, B)),
-        ("set", ["first"] * len(A) + ["second"] * len(B)),
-        ("weakly dominated by the other set", np.append(returned, covered)),
-    ]
-    return Told("Better than", sentence, columns)
-
-
-@narrator
-def epsilon_shifts(legend: Legend, A: Floats, B: Floats, multiplicative: bool) -> Told:
-    # A maximized objective is negative here, and its ratio is wanted upside down.
-    needs = [((A / b) ** np.sign(b) if multiplicative else A - b).max(axis=1) for b in B]
-    least, kind = np.min(needs, axis=1), "factor" if multiplicative else "shift"
-    targets = points_column(legend, B)
-    sentence = (
-        f"Each target is covered by the design that needs the smallest {kind}. "
-        f"The hardest is {targets[least.argmax()]}, so epsilon is {number(least.max())}."
-    )
-    columns = [("target", targets), ("design", legend.of(np.argmin(needs, axis=1))), (kind, least)]
-    return Told("Epsilon", sentence, columns)
-
-
-@narrator
-def r2_choices(legend: Legend, W: Floats, choice: Floats, value: Floats) -> Told:
-    sentence = (
-        f"Each weight vector picks its best design. The mean value is {number(value.mean())}."
-    )
-    columns = [
-        ("weights", [point(w) for w in W]),
-        ("best design", legend.of(choice)),
-        ("Chebyshev value", value),
-    ]
-    return Told("R2", sentence, columns)

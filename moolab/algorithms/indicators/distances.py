@@ -9,10 +9,10 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.indicators import narration
 from moolab.algorithms.indicators._sets import against
 from moolab.core.inputs import Flags, Floats, Indices, check_number
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import number, point
+from moolab.trace import OFF, Trace
 
 
 def gd(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
@@ -62,7 +62,7 @@ def igd_plus(
     F, front, trace = against(F, front, maximize, trace)
     if not len(F):
         return np.inf
-    trace.record(shortfalls_from_front, F=F, front=front)
+    trace.record(narration.shortfalls_from_front, F=F, front=front)
     return float(moocore.igd_plus(F, ref=front))
 
 
@@ -96,14 +96,16 @@ def averaged_hausdorff(
 def to_front(F: Floats, front: Floats, trace: Trace) -> Floats:
     distance, nearest = neighbours(F, among=front)
     if len(F):
-        trace.record(distances_to_front, F=F, nearest=front[nearest], distance=distance)
+        trace.record(narration.distances_to_front, F=F, nearest=front[nearest], distance=distance)
     return distance
 
 
 def from_front(F: Floats, front: Floats, trace: Trace) -> Floats:
     distance, nearest = neighbours(front, among=F)
     if len(F):
-        trace.record(distances_from_front, front=front, nearest=nearest, distance=distance)
+        trace.record(
+            narration.distances_from_front, front=front, nearest=nearest, distance=distance
+        )
     return distance
 
 
@@ -122,48 +124,3 @@ def power_mean(distance: Floats, p: float = 1) -> float:
     if p == 1:
         return float(distance.mean())
     return largest * float(np.mean((distance / largest) ** p) ** (1 / p))  # so as not to overflow
-
-
-def points_column(legend: Legend, F: Floats) -> list[str]:
-    return [point(row) for row in legend.own(F)]
-
-
-def _summary(distance: Floats) -> str:
-    return f"The mean is {number(distance.mean())} and the largest {number(distance.max())}."
-
-
-@narrator
-def distances_to_front(legend: Legend, F: Floats, nearest: Floats, distance: Floats) -> Told:
-    columns = [
-        *legend.design_columns(F),
-        ("nearest front point", points_column(legend, nearest)),
-        ("distance", distance),
-    ]
-    sentence = f"Each design looks for its nearest front point. {_summary(distance)}"
-    return Told("From the set to the front", sentence, columns)
-
-
-@narrator
-def distances_from_front(legend: Legend, front: Floats, nearest: Indices, distance: Floats) -> Told:
-    columns = [
-        ("front point", points_column(legend, front)),
-        ("nearest design", legend.of(nearest)),
-        ("distance", distance),
-    ]
-    sentence = f"Each front point looks for its nearest design. {_summary(distance)}"
-    return Told("From the front to the set", sentence, columns)
-
-
-@narrator
-def shortfalls_from_front(legend: Legend, F: Floats, front: Floats) -> Told:
-    nearest = [np.linalg.norm(np.maximum(F - z, 0), axis=1).argmin() for z in front]
-    worse_by = np.maximum(F[nearest] - front, 0)
-    distance = np.linalg.norm(worse_by, axis=1)
-    columns = [
-        ("front point", points_column(legend, front)),
-        ("nearest design", legend.of(nearest)),
-        ("worse by", [point(row) for row in worse_by]),
-        ("distance", distance),
-    ]
-    sentence = f"Only the objectives in which a design is worse count. {_summary(distance)}"
-    return Told("Shortfalls", sentence, columns)

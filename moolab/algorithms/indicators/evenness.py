@@ -5,12 +5,18 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.indicators import narration
 from moolab.algorithms.indicators._sets import against, alike, distinct_front
-from moolab.algorithms.indicators.distances import neighbours, points_column
+from moolab.algorithms.indicators.distances import neighbours
 from moolab.algorithms.pareto.fronts import lexicographic_order
 from moolab.core.inputs import Flags, Floats
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import number
+from moolab.trace import OFF, Trace
+
+#: A step along a front is a gap if it is over this long, with the ranges as 1,
+SHORTEST_GAP = 0.03
+#: and over this many times the steps beside it.
+GAP_RATIO = 4
+TOO_FEW_FOR_GAPS = 20
 
 
 def spacing(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
@@ -28,7 +34,9 @@ def spacing(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> flo
     if len(table) < 2:
         return np.inf
     distance = np.asarray(KDTree(table).query(table, k=2, p=1)[0])[:, 1]  # the nearest is itself
-    trace.objectives(F, maximize)[1].record(neighbour_distances, F=table, distance=distance)
+    trace.objectives(F, maximize)[1].record(
+        narration.neighbour_distances, F=table, distance=distance
+    )
     return float(distance.std(ddof=1))
 
 
@@ -67,7 +75,7 @@ def delta(
     weights = lengths / lengths.sum() if lengths.any() else np.ones(1)
     starts = [part[0] for _, part in parts]
     rows = np.bincount(home, minlength=len(parts))
-    trace.record(delta_pieces, starts=starts, rows=rows, values=values, weights=weights)
+    trace.record(narration.delta_pieces, starts=starts, rows=rows, values=values, weights=weights)
     return float(values @ weights)
 
 
@@ -90,31 +98,9 @@ def piece_numbers(front: Floats) -> np.ndarray:
     With both ranges scaled to 1, a gap is a step of over 0.03 that is also over four times the
     steps beside it. Twenty points or fewer are too few to show one.
     """
-    if len(front) <= 20:
+    if len(front) <= TOO_FEW_FOR_GAPS:
         return np.zeros(len(front), dtype=int)
     steps = np.pad(_steps(front / np.maximum(np.ptp(front, axis=0), 1e-300)), 1)
-    gaps = steps[1:-1] > np.maximum(0.03, 4 * np.maximum(steps[:-2], steps[2:]))
+    beside = np.maximum(steps[:-2], steps[2:])
+    gaps = steps[1:-1] > np.maximum(SHORTEST_GAP, GAP_RATIO * beside)
     return np.append(0, gaps.cumsum())
-
-
-@narrator
-def neighbour_distances(legend: Legend, F: Floats, distance: Floats) -> Told:
-    sentence = (
-        f"The city-block distances to the nearest neighbour have mean {number(distance.mean())} "
-        f"and sample standard deviation {number(distance.std(ddof=1))}."
-    )
-    return Told("Spacing", sentence, [*legend.design_columns(F), ("distance", distance)])
-
-
-@narrator
-def delta_pieces(
-    legend: Legend, starts: Floats, rows: Floats, values: Floats, weights: Floats
-) -> Told:
-    sentence = f"Weighing each piece of the front by its length gives {number(values @ weights)}."
-    columns = [
-        ("piece from", points_column(legend, starts)),
-        ("designs", rows),
-        ("delta", values),
-        ("weight", weights),
-    ]
-    return Told("Delta", sentence, columns)

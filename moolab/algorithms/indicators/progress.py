@@ -9,12 +9,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.indicators import narration
 from moolab.algorithms.indicators._sets import alike, distinct_front
 from moolab.algorithms.indicators.attaining import attains
 from moolab.algorithms.indicators.volume import hypervolume
 from moolab.core.inputs import Flags, Floats, check_number, minimized, settle_count, signs
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import count, number, point
+from moolab.trace import OFF, Trace
 
 if TYPE_CHECKING:
     from moolab.run.result import Result
@@ -70,7 +70,7 @@ def archive_metrics(
         consolidation=common / len(A),
         improvement=dominated / len(A),
     )
-    trace.record(archive_progress, **metrics._asdict())
+    trace.record(narration.archive_progress, **metrics._asdict())
     return metrics
 
 
@@ -124,16 +124,3 @@ class Consolidation:
         if earlier is None or not len(now):
             return False
         return count_common(now, earlier) / len(now) >= self.ratio
-
-
-@narrator
-def archive_progress(legend: Legend, ranges: Floats, **metrics: float) -> Told:
-    values = {name: number(value) for name, value in metrics.items()}
-    values["ranges"] = ", ".join(map(point, ranges))
-    sentence = (
-        f"The archive has {count(int(metrics['size']), 'point')}: {values['common']} from before "
-        f"and {values['new']} new. It dominates {values['dominated']} of the earlier points."
-    )
-    names = list(ArchiveMetrics._fields)
-    columns = [("metric", names), ("value", [values[name] for name in names])]
-    return Told("Archive metrics", sentence, columns)

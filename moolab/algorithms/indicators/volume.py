@@ -8,10 +8,11 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moolab.algorithms.indicators.volume_by_hand import boxed, outside_remark, slices, sweep
-from moolab.core.inputs import Flags, Floats, Indices, Seed, check_count
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import number
+from moolab.algorithms.indicators import narration
+from moolab.algorithms.indicators._sets import boxed, volume
+from moolab.algorithms.indicators.volume_by_hand import slices, sweep
+from moolab.core.inputs import Flags, Floats, Seed, check_count
+from moolab.trace import OFF, Trace
 
 
 def hypervolume(
@@ -34,13 +35,6 @@ def hypervolume(
     return volume(F[inside], ref)
 
 
-def volume(F: Floats, ref: Floats) -> float:
-    """`hypervolume` of minimized, finite arrays, unchecked."""
-    if not len(F):
-        return 0.0
-    return float(moocore.hypervolume(F, ref=ref) if len(ref) > 1 else max(ref[0] - F.min(), 0))
-
-
 def hv_contributions(
     F: ArrayLike, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
 ) -> Floats:
@@ -55,7 +49,7 @@ def hv_contributions(
     F, ref, inside, trace = boxed(F, ref, maximize, trace)
     lost = np.zeros(len(F))
     lost[inside] = contributions(F[inside], ref)
-    trace.record(volume_contributions, F=F, ref=ref, inside=inside, lost=lost)
+    trace.record(narration.volume_contributions, F=F, ref=ref, inside=inside, lost=lost)
     return lost
 
 
@@ -98,20 +92,3 @@ def hypervolume_estimate(
     holders = sum((row[:, None] <= points).all(axis=0).astype(int) for row in F)
     shares = boxes.sum() / holders
     return Estimate(float(np.mean(shares)), float(np.std(shares, ddof=1) / np.sqrt(samples)))
-
-
-@narrator
-def volume_contributions(
-    legend: Legend, F: Floats, ref: Floats, inside: Indices, lost: Floats
-) -> Told:
-    total = volume(F[inside], ref)
-    sentence = f"The hypervolume is {number(total)}."
-    if len(F):
-        least = int(lost.argmin())
-        sentence += f" {legend.name(least)} would be missed least: without it, {number(lost[least])} is lost."
-    columns = [
-        *legend.design_columns(F),
-        ("hypervolume without it", total - lost),
-        ("contribution", lost),
-    ]
-    return Told("Contributions", sentence + outside_remark(legend, len(F), inside), columns)

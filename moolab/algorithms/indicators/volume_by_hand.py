@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.indicators import narration
+from moolab.algorithms.indicators._sets import boxed
 from moolab.algorithms.pareto.dominance import nondominated
 from moolab.algorithms.pareto.fronts import lexicographic_order
-from moolab.core.inputs import Flags, Floats, Indices, as_vector, signs
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import agree, count, number, point
+from moolab.core.inputs import Flags, Floats, Indices
+from moolab.trace import OFF, Trace
 
 
 def hypervolume_sweep(
@@ -27,14 +28,18 @@ def hypervolume_sweep(
 
 
 def sweep(F: Floats, ref: Floats, rows: Indices, trace: Trace = OFF) -> float:
-    order = rows[lexicographic_order(F[rows])]
-    area, ceiling, strips = 0.0, ref[1], []
-    for f1, f2 in F[order]:
-        width, height = ref[0] - f1, max(ceiling - f2, 0)  # a dominated point has no height
+    """The area that these rows dominate. Each must be better than `ref` in both objectives."""
+    left_to_right = rows[lexicographic_order(F[rows])]
+    area = 0.0
+    ceiling = ref[1]  # all above it is counted already
+    strips = []
+    for f1, f2 in F[left_to_right]:
+        width = ref[0] - f1
+        height = max(ceiling - f2, 0)  # a dominated point has no height
+        strips.append((width, height))
         area += width * height
         ceiling = min(ceiling, f2)
-        strips.append((width, height))
-    trace.record(volume_strips, F=F, ref=ref, order=order, strips=np.reshape(strips, (-1, 2)))
+    narration.record_strips(trace, F, ref, left_to_right, strips)
     return float(area)
 
 
@@ -49,81 +54,35 @@ def hypervolume_slices(
     >>> hypervolume_slices([[-1, -2, -3], [-3, -2, -1]], [0, 0, 0])
     10.0
     """
-    return slices(*boxed(F, ref, maximize, trace))
+    F, ref, inside, trace = boxed(F, ref, maximize, trace)
+    if len(ref) == 2 and not trace.on:  # the same area, without a cross-section for each point
+        return sweep(F, ref, inside)
+    return slices(F, ref, inside, trace)
 
 
 def slices(F: Floats, ref: Floats, rows: Indices, trace: Trace = OFF) -> float:
-    if len(ref) == 2 and not trace.on:
-        return sweep(F, ref, rows)
-    order = rows[np.argsort(F[rows, -1], kind="stable")]
-    thickness = np.diff(F[order, -1], append=ref[-1])
-    section = np.ones(len(order))
-    for i in range(len(order) if len(ref) > 1 else 0):
-        so_far = order[: i + 1]
-        section[i] = slices(F[:, :-1], ref[:-1], so_far[nondominated(F[so_far, :-1])])
-    trace.record(volume_slices, F=F, ref=ref, order=order, thickness=thickness, section=section)
+    """The volume that these rows dominate. Each must be better than `ref` in every objective."""
+    bottom_to_top = rows[np.argsort(F[rows, -1], kind="stable")]  # by the last objective
+    levels = np.append(F[bottom_to_top, -1], ref[-1])
+    thickness = levels[1:] - levels[:-1]
+    section = np.zeros(len(rows))
+    for i in range(len(rows)):
+        so_far = bottom_to_top[: i + 1]
+        section[i] = cross_section(F[:, :-1], ref[:-1], so_far)  # without the last objective
+    trace.record(
+        narration.volume_slices,
+        F=F,
+        ref=ref,
+        order=bottom_to_top,
+        thickness=thickness,
+        section=section,
+    )
     return float(thickness @ section)
 
 
-def boxed(
-    F: ArrayLike, ref: ArrayLike, maximize: Flags, trace: Trace
-) -> tuple[Floats, Floats, Indices, Trace]:
-    """`F` and `ref` checked and minimized, and the rows that are better than `ref` in all objectives."""
-    F, trace = trace.objectives(F, maximize)
-    ref = as_vector(ref, "ref", F.shape[1] or None)
-    if not len(ref):
-        raise ValueError("ref is empty: give one value per objective")
-    if np.isinf(ref).any():
-        raise ValueError(f"ref must be finite, not {ref.tolist()}")
-    F, ref = F.reshape(-1, len(ref)), ref * signs(maximize, len(ref))
-    inside = np.flatnonzero((ref > F).all(axis=1))
-    for row in inside[np.isinf(F[inside]).any(axis=1)][:1]:
-        raise ValueError(f"F is infinitely good in row {row}, so it has no finite hypervolume")
-    return F, ref, inside, trace
-
-
-def outside_remark(legend: Legend, n: int, inside: Indices) -> str:
-    outside = np.setdiff1d(np.arange(n), inside)
-    if not len(outside):
-        return ""
-    does, adds = agree(len(outside), "does", "do"), agree(len(outside), "adds", "add")
-    return f" {legend.names(outside)} {does} not beat the reference point everywhere, and {adds} nothing."
-
-
-@narrator
-def volume_strips(legend: Legend, F: Floats, ref: Floats, order: Indices, strips: Floats) -> Told:
-    areas = strips.prod(axis=1)
-    sentence = (
-        f"Taken in order of {legend.objective(0)}, each point adds a strip that reaches across to the "
-        f"reference point {point(legend.own(ref))} and up to the strip before. "
-        f"The hypervolume is {number(areas.sum())}."
-    )
-    columns = [
-        ("design", legend.of(order)),
-        *legend.objective_columns(F[order]),
-        ("width", strips[:, 0]),
-        ("height", strips[:, 1]),
-        ("area", areas),
-        ("so far", areas.cumsum()),
-    ]
-    return Told("Strips", sentence + outside_remark(legend, len(F), order), columns)
-
-
-@narrator
-def volume_slices(
-    legend: Legend, F: Floats, ref: Floats, order: Indices, thickness: Floats, section: Floats
-) -> Told:
-    last = legend.objective(len(ref) - 1)
-    sentence = (
-        f"Cutting across {last} at each point gives {count(len(order), 'slice')} up to the reference "
-        f"point {point(legend.own(ref))}. The hypervolume is {number(thickness @ section)}."
-    )
-    columns = [
-        ("from design", legend.of(order)),
-        (f"at {last}", legend.own(F[order])[:, -1]),
-        ("thickness", thickness),
-        ("cross-section", section),
-        ("volume", thickness * section),
-        ("so far", (thickness * section).cumsum()),
-    ]
-    return Told("Slices", sentence + outside_remark(legend, len(F), order), columns)
+def cross_section(F: Floats, ref: Floats, rows: Indices) -> float:
+    """The hypervolume of these rows in the objectives that a slice has left."""
+    if len(ref) == 0:
+        return 1.0  # so that a slice of a line is as large as it is thick
+    front = rows[nondominated(F[rows])]
+    return sweep(F, ref, front) if len(ref) == 2 else slices(F, ref, front)

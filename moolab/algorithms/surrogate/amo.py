@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from moolab.algorithms.evolution.moga import MOGA
-from moolab.algorithms.pareto.survival import nsga2_survivors
+from moolab.algorithms.surrogate import narration, reasons
 from moolab.algorithms.surrogate.costly import CostlyMethod, Pick
-from moolab.algorithms.surrogate.forecast import Forecast
+from moolab.algorithms.surrogate.forecast import Forecast, best_samples
 from moolab.algorithms.surrogate.picking import front_scale, widest_gaps
 from moolab.core.inputs import Floats, check_number, settle_count
 from moolab.core.population import Population, State
 from moolab.run.context import Run
 from moolab.run.driver import minimize
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, number
+
+#: For each batch, this many of the best samples join MOGA, and it runs this many generations.
+NEWCOMERS, GENERATIONS = 20, 20
+LEAST_TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,55 +46,46 @@ class AMO(CostlyMethod):
     def __post_init__(self) -> None:
         super().__post_init__()
         settle_count(self, "pop_size", 2)
-        check_number(self.tolerance, "tolerance", 1e-12, 1)
+        check_number(self.tolerance, "tolerance", LEAST_TOLERANCE, 1)
 
     def plan(self, state: State, memory: dict[str, Any], run: Run) -> list[Pick]:
-        seen, forecast = state.population, Forecast(state, memory.setdefault("tuning", {}), run)
-        forecast.report()
+        """Steps 2 to 5 of the guide. The first sample is step 1, and `minimize` does the stopping."""
+        # 2. Kriging generation: a model of each response.
+        forecast = Forecast(state, memory.setdefault("tuning", {}), run)
+        forecast.record_quality()
+
+        # 3 and 4. MOGA, with its population evaluated on the models.
         members = self.evolve(forecast, memory, run)
-        errors = (forecast.error(members.X) / front_scale(seen, members.F)[1]).max(axis=1)
-        useful = dict(widest_gaps(members, seen, 2 * self.batch, run))
-        tolerance = memory.get("tolerance", self.tolerance)
-        while tolerance > 1e-12 and useful and errors[list(useful)].max() <= tolerance:
-            tolerance /= 2
-        memory["tolerance"] = tolerance
-        promoted = [i for i in useful if errors[i] > tolerance][: self.batch]
-        run.trace.record(
-            error_check,
-            F=members.F,
-            errors=errors,
-            tolerance=tolerance,
-            promoted=np.array(promoted, int),
-        )
-        reason = "its predicted error, {} of the range, is above the tolerance of {}"
+
+        # 5. Error check, of the members that would add most to the evaluated front.
+        _, span = front_scale(forecast.seen, members.F)
+        errors = (forecast.error(members.X) / span).max(axis=1)
+        useful = [i for i, _ in widest_gaps(members, forecast.seen, 2 * self.batch, run)]
+        tolerance = self.tighten_tolerance(errors[useful], memory)
+        doubtful = [i for i in useful if errors[i] > tolerance]
+        promoted = doubtful[: self.batch]
+        narration.record_error_check(run.trace, members.F, errors, tolerance, promoted)
         return [
-            Pick(members.X[i], reason.format(number(errors[i]), number(tolerance)), members.F[i])
+            Pick(members.X[i], reasons.doubtful(errors[i], tolerance), members.F[i])
             for i in promoted
         ]
 
     def evolve(self, forecast: Forecast, memory: dict[str, Any], run: Run) -> Population:
         """MOGA's front after some more generations on the models, which the best samples join."""
-        seen = forecast.seen
-        best = seen.X[nsga2_survivors(seen.F, min(len(seen), 20), violation=seen.violation)]
-        method = MOGA(self.pop_size, initial=np.vstack([memory.get("members", best[:0]), best]))
-        evolved = minimize(
-            forecast.problem(), method, generations=20, seed=run.rng, progress=False
-        ).milestone
-        memory["members"] = evolved.population.X
-        return evolved.candidates or evolved.population
+        best = best_samples(forecast.seen, NEWCOMERS).X
+        initial = np.vstack([memory["members"], best]) if "members" in memory else best
+        moga = MOGA(self.pop_size, initial=initial)
+        result = minimize(
+            forecast.problem(), moga, generations=GENERATIONS, seed=run.rng, progress=False
+        )
+        last = result.milestone
+        memory["members"] = last.population.X
+        return last.candidates or last.population
 
-
-@narrator
-def error_check(legend: Legend, F: Floats, errors: Floats, tolerance: float, promoted: Any) -> Told:
-    sentence = (
-        f"Of {count(len(F), 'member')} on MOGA's front, {(errors > tolerance).sum():,} have a "
-        f"predicted error above {number(tolerance)} of the range. "
-        f"The {len(promoted)} in the widest gaps will be really evaluated."
-    )
-    columns = [
-        ("member", np.arange(len(F))),
-        *((f"predicted {name}", column) for name, column in legend.objective_columns(F)),
-        ("predicted error", errors),
-        ("evaluated", np.isin(np.arange(len(F)), promoted)),
-    ]
-    return Told("Error check", sentence, columns)
+    def tighten_tolerance(self, errors: Floats, memory: dict[str, Any]) -> float:
+        """The last plan's tolerance, halved until one of these errors exceeds it."""
+        tolerance = memory.get("tolerance", self.tolerance)
+        while len(errors) > 0 and errors.max() <= tolerance and tolerance > LEAST_TOLERANCE:
+            tolerance /= 2
+        memory["tolerance"] = tolerance
+        return tolerance

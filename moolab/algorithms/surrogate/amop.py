@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 
 from moolab.algorithms.pareto.archive import best_of
-from moolab.algorithms.surrogate.costly import CostlyMethod, Pick
+from moolab.algorithms.surrogate import narration, reasons
+from moolab.algorithms.surrogate.costly import FEWEST_TO_FIT, CostlyMethod, Pick
 from moolab.algorithms.surrogate.forecast import Forecast
 from moolab.algorithms.surrogate.picking import front_scale, highest, widest_gaps
-from moolab.algorithms.surrogate.prognosis import choose
+from moolab.algorithms.surrogate.prognosis import Chosen, choose
 from moolab.core.inputs import Floats, check_option
-from moolab.core.population import State
+from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, listing, number
+
+#: A simpler model is preferred only if it loses less than this much of the coefficient of prognosis.
+PROGNOSIS_TOLERANCE = 1e-5
+#: No prediction is taken to be surer than this share of the front's range.
+LEAST_ERROR = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,64 +48,50 @@ class AMOP(CostlyMethod):
 
     def plan(self, state: State, memory: dict[str, Any], run: Run) -> list[Pick]:
         forecast = Forecast(state, memory.setdefault("tuning", {}), run)
-        return (
-            self.compromise(forecast, run)
-            if self.refinement == "compromise"
-            else self.fill(forecast, run)
-        )
+        if self.refinement == "compromise":
+            return self.compromise(forecast, run)
+        return self.fill(forecast, run)
 
     def fill(self, forecast: Forecast, run: Run) -> list[Pick]:
-        X, names = forecast.X, run.space.names
-        if len(np.unique(X, axis=0)) < 3:
+        """Find the best models' front, and pick its points that are farthest from any evaluated."""
+        different_designs = np.unique(forecast.X, axis=0)
+        if len(different_designs) < FEWEST_TO_FIT:
             return []
-        forecast.objectives = [
-            choose(X, forecast.Y[:, k], forecast.kriging[k], names, tolerance=1e-5, retune=False)
-            for k in range(forecast.m)
-        ]
-        forecast.report(
-            [
-                (f"{c.kind} of {listing(names[j] for j in c.variables)}", c.prognosis)
-                for c in forecast.objectives
-            ]
-        )
+        forecast.objectives = [best_model_of(k, forecast) for k in range(forecast.m)]
+        forecast.record_quality(chosen=forecast.objectives)
         front = forecast.front()
-        picks = widest_gaps(front, forecast.seen, self.batch, run)
-        shown = front.F[:: len(front) // 100 + 1]
-        run.trace.record(
-            predicted_front,
-            F=shown,
-            picked=front.F[[i for i, _ in picks]],
-            gaps=[gap for _, gap in picks],
-        )
-        reason = "on the predicted front, {} of the range from any evaluated point"
-        return [Pick(front.X[i], reason.format(number(gap)), front.F[i]) for i, gap in picks]
+        gaps = dict(widest_gaps(front, forecast.seen, self.batch, run))
+        narration.record_predicted_front(run.trace, front.F, gaps)
+        return [Pick(front.X[i], reasons.in_a_gap(gaps[i]), front.F[i]) for i in gaps]
 
     def compromise(self, forecast: Forecast, run: Run) -> list[Pick]:
-        from scipy.special import log_ndtr
+        """Pick by the product of the objectives' probabilities of improvement (equation 4-39)."""
+        from scipy.special import log_ndtr  # the logarithm of Φ, the normal distribution function
 
-        forecast.report()
-        front, (ideal, span) = best_of(forecast.seen).F, front_scale(forecast.seen)
-        target = (
-            front[np.linalg.norm((front - ideal) / span, axis=1).argmin()] if len(front) else np.inf
-        )
+        forecast.record_quality()
+        target = best_compromise(forecast.seen)
+        _, span = front_scale(forecast.seen)
 
-        def log_chance(X: Floats) -> Floats:
-            improvement = (target - forecast.mean(X)) / (forecast.error(X) + 1e-12 * span)
-            return log_ndtr(improvement).sum(axis=1) + forecast.log_feasible(X)
+        def log_chance(X: Floats) -> Floats:  # a product of chances is a sum of logarithms
+            z = (target - forecast.mean(X)) / (forecast.error(X) + LEAST_ERROR * span)
+            return log_ndtr(z).sum(axis=1) + forecast.log_feasible(X)
 
-        x, value = highest(log_chance, forecast.seen, run)
-        why = (
-            f"the best chance, {number(np.exp(value))}, to be feasible and beat the best compromise"
-        )
-        return [Pick(x, why, forecast.mean(x[None])[0])]
+        x, best_log_chance = highest(log_chance, forecast.seen, run)
+        [predicted] = forecast.mean(np.array([x]))
+        return [Pick(x, reasons.a_compromise(np.exp(best_log_chance)), predicted)]
 
 
-@narrator
-def predicted_front(legend: Legend, F: Floats, picked: Floats, gaps: Floats) -> Told:
-    sentence = f"{count(len(picked), 'predicted point')} would fill the widest gaps in the front."
-    columns = [
-        ("pick", np.arange(len(picked)) + 1),
-        *legend.objective_columns(picked),
-        ("gap", gaps),
-    ]
-    return Told("Predicted front", sentence, columns)
+def best_model_of(k: int, forecast: Forecast) -> Chosen:
+    """The metamodel of optimal prognosis for objective `k`."""
+    y, names = forecast.Y[:, k], forecast.run.space.names
+    return choose(forecast.X, y, forecast.kriging[k], names, PROGNOSIS_TOLERANCE, retune=False)
+
+
+def best_compromise(seen: Population) -> Floats | float:
+    """The point of the evaluated front nearest to the ideal point; inf while nothing is feasible."""
+    front = best_of(seen).F
+    if len(front) == 0:
+        return np.inf
+    ideal, span = front_scale(seen)
+    distance = np.linalg.norm((front - ideal) / span, axis=1)
+    return front[distance.argmin()]

@@ -8,15 +8,18 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from moolab.algorithms.surrogate import narration
+from moolab.algorithms.surrogate.earlier import earlier_tables, judge_earlier
 from moolab.algorithms.surrogate.picking import emptiest, is_new
 from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import State
-from moolab.core.problem import ROLES, Responses
 from moolab.core.sampling import first_designs, frozen_start
 from moolab.run.context import Run
-from moolab.run.result import Result
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import point
+
+#: The first sample has two designs for each variable, and this many more.
+SPARE_SAMPLES = 6
+#: No model is fitted to fewer designs than this.
+FEWEST_TO_FIT = 3
 
 
 class Pick(NamedTuple):
@@ -58,7 +61,7 @@ class CostlyMethod:
         for name in ("batch", "parallel", *(["samples"] * (self.samples is not None))):
             settle_count(self, name, 1)
         object.__setattr__(self, "initial", frozen_start(self.initial))
-        object.__setattr__(self, "earlier", _tables(self.earlier))
+        object.__setattr__(self, "earlier", earlier_tables(self.earlier))
 
     def plan(self, state: State, memory: dict[str, Any], run: Run) -> list[Pick]:
         """The next designs. `memory` is this method's own, to change; it is kept for the next plan."""
@@ -68,34 +71,38 @@ class CostlyMethod:
         run.space.require_finite()
         state = self.earlier_state(run)
         have = len(state.population) if state.population else 0
-        wanted = max((self.samples or 2 * len(run.space) + 6) - have, 0)
-        X = first_designs(self.initial, wanted, run.space, run.rng)
-        return self.step(
-            self.enqueue(state, [Pick(x, "part of the first sample") for x in X], run), run
-        )
+        wanted = self.samples or 2 * len(run.space) + SPARE_SAMPLES
+        X = first_designs(self.initial, max(wanted - have, 0), run.space, run.rng)
+        state = self.enqueue(state, [Pick(x, "part of the first sample") for x in X], run)
+        return self.step(state, run)
 
     def step(self, state: State, run: Run) -> State:
-        if not len(state.queue):
-            memory = copy.deepcopy(state.memory)
-            enough = np.isfinite(state.population.violation).sum() >= 3
-            picks = self.plan(state, memory, run) if enough else []
-            if run.verdict:
-                return state
-            state = self.enqueue(state.but(memory=memory), picks, run)
-        if not len(state.queue):
-            picks = [
-                Pick(x, "nothing promising: the emptiest place")
-                for x in emptiest(state.population.X, run)
-            ]
-            state = self.enqueue(state, picks, run)
-        if not len(state.queue):
-            run.stop("Every design has been evaluated.")
+        if len(state.queue) == 0:
+            state = self.plan_a_batch(state, run)
+        if len(state.queue) == 0:  # the plan has stopped the run
             return state
         return self.evaluate(state, int(min(self.parallel, run.remaining)), run)
 
+    def plan_a_batch(self, state: State, run: Run) -> State:
+        """Queue the method's picks; failing those, the emptiest place; failing that, stop."""
+        memory = copy.deepcopy(state.memory)
+        worked = np.isfinite(state.population.violation)
+        picks = self.plan(state, memory, run) if worked.sum() >= FEWEST_TO_FIT else []
+        if run.verdict:
+            return state
+        state = self.enqueue(state.but(memory=memory), picks, run)
+        if len(state.queue) == 0:
+            why = "nothing promising: the emptiest place"
+            picks = [Pick(x, why) for x in emptiest(state.population.X, run)]
+            state = self.enqueue(state, picks, run)
+        if len(state.queue) == 0:
+            run.stop("Every design has been evaluated.")
+        return state
+
     def enqueue(self, state: State, picks: list[Pick], run: Run) -> State:
         """Line up the picks, leaving out any that has been evaluated or picked before."""
-        seen, queue = state.population.X if state.population else np.empty((0, len(run.space))), []
+        seen = state.population.X if state.population else np.empty((0, len(run.space)))
+        queue = []
         for pick in picks:
             if is_new(pick.x[None], seen, run)[0]:
                 seen = np.vstack([seen, pick.x])
@@ -107,17 +114,7 @@ class CostlyMethod:
         X = np.array([pick.x for pick in picks])
         responses = run.respond(X)
         new, G, H = run.judge(X, responses), responses.G, responses.H
-        predicted = [
-            np.full(new.F.shape[1], np.nan) if p.predicted is None else p.predicted for p in picks
-        ]
-        run.about(new).record(
-            real_evaluations,
-            X=X,
-            F=new.F,
-            violation=new.violation,
-            predicted=predicted,
-            why=[p.why for p in picks],
-        )
+        narration.record_evaluations(run.about(new), X, new, picks)
         if state.population:
             new, G, H = state.population + new, np.vstack([state.G, G]), np.vstack([state.H, H])
         return state.but(population=new, G=G, H=H, queue=state.queue[n:])
@@ -126,60 +123,5 @@ class CostlyMethod:
         """The earlier samples, with ids below 0; no population if there are none."""
         if self.earlier is None:
             return State(memory={})
-        problem, X = run.problem, run.space.admit(self.earlier[0], "earlier")
-        given = list(self.earlier[1:])
-        F, G, H = given + [problem.call(role, run.space.decode(X)) for role in ROLES[len(given) :]]
-        for role, values in zip(ROLES, (F, G, H), strict=True):
-            if len(values) != len(X):
-                raise ValueError(
-                    f"earlier has {len(X)} designs, but {len(values)} rows of values for {role}"
-                )
-            problem.expect(role, values)
-        run.learn_names()
-        counted = run.failures
-        known = run.judge(X, Responses(F * problem.signs, G, H))
-        run.failures = counted  # they were not this run's
+        known, G, H = judge_earlier(self.earlier, run)
         return State(known, G=G, H=H, memory={})
-
-
-def _tables(earlier: Any) -> tuple[Any, ...] | None:
-    """Earlier samples as copies of (X, F, ...), in the user's own terms."""
-    if earlier is None:
-        return None
-    if isinstance(earlier, Result):
-        members, state = earlier.population, earlier.state
-        earlier = (members.X, members.F, *([state.G, state.H] if hasattr(state, "G") else []))
-    if not isinstance(earlier, tuple | list) or not 2 <= len(earlier) <= 4 or not len(earlier[0]):
-        raise TypeError(
-            "earlier must be a Result, or a tuple (X, F) of designs and their objectives"
-        )
-    try:
-        values = [
-            np.array(table, dtype=float).reshape(len(table), -1 if np.size(table) else 0)
-            for table in earlier[1:]
-        ]
-    except (TypeError, ValueError):
-        raise ValueError(
-            "earlier must hold tables of numbers, with NaN for a failed evaluation"
-        ) from None
-    return (frozen_start(earlier[0]), *values)
-
-
-@narrator
-def real_evaluations(
-    legend: Legend, X: Floats, F: Floats, violation: Floats, predicted: Floats, why: Any
-) -> Told:
-    outcome = "fails" if np.isinf(violation[0]) else f"gives {point(legend.own(F[0]))}"
-    guesses = ["" if np.isnan(row).any() else point(legend.own(row)) for row in predicted]
-    sentence = f"{legend.name(0)} {outcome}" + (
-        f", where {guesses[0]} was predicted" if guesses[0] else ""
-    )
-    columns = [
-        ("design", legend.of(np.arange(len(X)))),
-        *legend.variable_columns(X),
-        *legend.objective_columns(F),
-        *([("violation", violation)] if violation.any() else []),
-        ("predicted", guesses),
-        ("why", why),
-    ]
-    return Told("Real evaluations", f"{sentence}. Why it: {why[0]}.", columns)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,18 +10,22 @@ import numpy as np
 from moolab.algorithms.evolution.nsga2 import NSGA2
 from moolab.algorithms.pareto.archive import best_of
 from moolab.algorithms.pareto.survival import nsga2_survivors
+from moolab.algorithms.surrogate import narration
 from moolab.algorithms.surrogate.kriging import Kriging
 from moolab.core.inputs import Floats, Mask
 from moolab.core.population import Population, State
 from moolab.core.problem import Problem
 from moolab.run.context import Run
 from moolab.run.driver import minimize
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, number
+from moolab.trace.words import listing
 
 #: Kriging is tuned afresh each time the samples have grown by this factor, and from its last
 #: parameters each time they have grown by the second.
 FRESH, RETUNE = 1.6, 1.08
+#: The search for the predicted front: how many samples start it, its population, and its length.
+SEEDS, POP_SIZE, GENERATIONS = 40, 60, 50
+#: How much less likely a design is, as a logarithm, if its nearest sample failed.
+DOOM = 1e6
 
 
 class Forecast:
@@ -52,9 +57,8 @@ class Forecast:
         """For each constraint, how far it is predicted to be violated, and the error of that."""
         found = [self.kriging[j].predict_with_error(X) for j in range(self.m, len(self.names))]
         value, error = np.reshape(found, (-1, 2, len(X))).transpose(1, 2, 0)
-        band = np.maximum(
-            self.run.problem.tolerance / 2, 2 * error[:, self.k :]
-        )  # around an equality
+        # An equality counts as met within a band around it.
+        band = np.maximum(self.run.problem.tolerance / 2, 2 * error[:, self.k :])
         value[:, self.k :] = np.abs(value[:, self.k :]) - band
         return value, error
 
@@ -62,18 +66,16 @@ class Forecast:
         """The predicted violation, with one standard error to spare and each constraint on its own scale."""
         value, error = self.margins(X)
         scale = self.Y[:, self.m :].std(axis=0)
-        return (np.maximum(value + error, 0) / np.where(scale > 0, scale, 1)).sum(
-            axis=1
-        ) + self.doomed(X)
+        excess = np.maximum(value + error, 0) / np.where(scale > 0, scale, 1)
+        return excess.sum(axis=1) + self.doomed(X)
 
     def log_feasible(self, X: Floats) -> Floats:
         """The logarithm of the probability that every constraint holds."""
         from scipy.special import log_ndtr
 
         value, error = self.margins(X)
-        return log_ndtr(-value / (error + 1e-12 * np.abs(value) + 1e-300)).sum(
-            axis=1
-        ) - 1e6 * self.doomed(X)
+        z = -value / (error + 1e-12 * np.abs(value) + 1e-300)  # never a division by 0
+        return log_ndtr(z).sum(axis=1) - DOOM * self.doomed(X)
 
     def doomed(self, X: Floats) -> Mask:
         """Whether a design is nearer to a failed evaluation than to one that worked."""
@@ -94,23 +96,40 @@ class Forecast:
 
     def front(self) -> Population:
         """Many designs along the predicted front, by NSGA-II on the models, from the best samples."""
-        seeds = self.seen.X[
-            nsga2_survivors(self.seen.F, min(len(self.seen), 40), violation=self.seen.violation)
-        ]
-        method = NSGA2(60, initial=seeds)
+        method = NSGA2(POP_SIZE, initial=best_samples(self.seen, SEEDS).X)
         found = minimize(
-            self.problem(), method, generations=50, seed=self.run.rng, archive=True, progress=False
+            self.problem(),
+            method,
+            generations=GENERATIONS,
+            seed=self.run.rng,
+            archive=True,
+            progress=False,
         )
         archive = found.milestone.archive
         return best_of(archive) if archive else found.milestone.population
 
-    def report(self, chosen: Any = None) -> None:
-        """Record the models' quality. `chosen` is each objective's kind and prognosis, if not Kriging."""
-        if self.run.trace.on:
-            rows = {j: ("Kriging", model.prognosis) for j, model in self.kriging.items()} | dict(
-                enumerate(chosen or ())
-            )
-            report([self.names[j] for j in rows], list(rows.values()), len(self.X), self.run)
+    def record_quality(self, chosen: Sequence[Any] = (), scalar: Kriging | None = None) -> None:
+        """`chosen` are the objectives' models if those are not Kriging, and `scalar` is ParEGO's."""
+        if not self.run.trace.on:
+            return
+        rows = {j: (self.names[j], "Kriging", m.prognosis) for j, m in self.kriging.items()}
+        for j, model in enumerate(chosen):
+            variables = listing(model.names[i] for i in model.variables)
+            rows[j] = (self.names[j], f"{model.kind} of {variables}", model.prognosis)
+        first = [("the Chebyshev value", "Kriging", scalar.prognosis)] if scalar else []
+        responses, kinds, prognosis = zip(*first, *rows.values(), strict=True)
+        self.run.trace.record(
+            narration.model_quality,
+            responses=responses,
+            kinds=kinds,
+            prognosis=prognosis,
+            samples=len(self.X),
+        )
+
+
+def best_samples(seen: Population, most: int) -> Population:
+    """Up to `most` of the samples, by rank and then by crowding distance."""
+    return seen[nsga2_survivors(seen.F, min(len(seen), most), violation=seen.violation)]
 
 
 def tuned(X: Floats, y: Floats, tuning: dict[str, Any], key: str, always: bool = False) -> Kriging:
@@ -130,27 +149,3 @@ def separation(A: Floats, B: Floats, run: Run) -> Floats:
 
     width = run.space.width
     return cdist(*(X / np.where(width > 0, width, 1) for X in (A, B)))
-
-
-def report(responses: list[str], models: list[tuple[str, float]], samples: int, run: Run) -> None:
-    kinds, prognosis = zip(*models, strict=True)
-    run.trace.record(
-        model_quality, responses=responses, kinds=kinds, prognosis=prognosis, samples=samples
-    )
-
-
-@narrator
-def model_quality(
-    legend: Legend, responses: Any, kinds: Any, prognosis: Floats, samples: int
-) -> Told:
-    worst = int(prognosis.argmin())
-    sentence = (
-        f"The models rest on {count(samples, 'sample')}. The weakest is that of {responses[worst]}, with a "
-        f"coefficient of prognosis of {number(round(prognosis[worst], 4))}."
-    )
-    columns = [
-        ("response", responses),
-        ("model", kinds),
-        ("coefficient of prognosis", prognosis.round(4)),
-    ]
-    return Told("Model quality", sentence, columns)

@@ -12,23 +12,30 @@ from moolab.algorithms.evolution.nsga2 import NSGA2
 from moolab.algorithms.indicators.volume import volume
 from moolab.algorithms.pareto.archive import best_of
 from moolab.algorithms.pareto.sorting import ranks
-from moolab.algorithms.pareto.survival import nsga2_survivors
+from moolab.algorithms.surrogate import narration
 from moolab.algorithms.surrogate.amo import AMO
 from moolab.algorithms.surrogate.amop import AMOP
 from moolab.algorithms.surrogate.costly import CostlyMethod, Pick
+from moolab.algorithms.surrogate.forecast import best_samples
 from moolab.algorithms.surrogate.parego import ParEGO
 from moolab.algorithms.surrogate.picking import front_scale
 from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import OFF, Legend, Told, narrator
-from moolab.trace.words import count, number
+from moolab.trace import OFF
+from moolab.trace.words import count
 
 ASSISTED = {"AMOP": AMOP, "AMO": AMO, "ParEGO": ParEGO}
 DIRECT = {"NSGA-II": NSGA2(), "differential evolution": NSGA2(crossover=DifferentialEvolution())}
 MEMBERS = (*ASSISTED, *DIRECT)
 #: Every member keeps this chance, since one that is useless now may be the best later.
 LEAST_CHANCE = 0.02
+#: The direct methods breed from this many of the best samples.
+PARENTS = 20
+#: The hypervolume's reference point, with the front's ranges as 1.
+REFERENCE = 1.1
+#: A smaller gain in hypervolume is rounding error.
+LEAST_GAIN = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,40 +67,54 @@ class OneClick(CostlyMethod):
 
     def plan(self, state: State, memory: dict[str, Any], run: Run) -> list[Pick]:
         seen = state.population
-        factor = memory.setdefault("factor", np.full(len(MEMBERS), np.nan))
-        spent = memory.setdefault("spent", np.zeros(len(MEMBERS), dtype=int))
-        if "turn" in memory:
-            last, since = memory["turn"]
-            gained, n = gain(seen[:since], seen), len(seen) - since
-            factor[last], spent[last] = gained / n, spent[last] + n
-            memory["idle"] = (
-                0 if gained > 0 or not seen.feasible.any() else memory.get("idle", 0) + n
-            )
-            if memory["idle"] >= self.patience:
-                run.stop(f"The last {count(memory['idle'], 'evaluation')} gained no hypervolume.")
-                return []
+        self.score_last_turn(seen, memory)
+        if memory.get("idle", 0) >= self.patience:
+            run.stop(f"The last {count(memory['idle'], 'evaluation')} gained no hypervolume.")
+            return []
 
+        factor, spent = memory["factor"], memory["spent"]
         chance = chances(factor)
         turn = int(run.rng.choice(len(MEMBERS), p=chance))
         run.trace.record(
-            portfolio, names=MEMBERS, factor=factor, spent=spent, chance=chance, turn=turn
+            narration.portfolio, names=MEMBERS, factor=factor, spent=spent, chance=chance, turn=turn
         )
-        memory["turn"], name = (turn, len(seen)), MEMBERS[turn]
+        memory["turn"] = (turn, len(seen))
+
+        name = MEMBERS[turn]
         if name in DIRECT:
             picks = self.offspring(DIRECT[name], seen, run)
         else:
-            own = memory.setdefault(name, {})
-            own["tuning"] = memory.pop(
-                "tuning", {}
-            )  # they fit the same models, so they share the tuning
-            picks = ASSISTED[name](batch=self.batch).plan(state, own, run)
-            memory["tuning"] = own.pop("tuning")
-        return [pick._replace(why=f"{name}: {pick.why}") for pick in picks]
+            picks = self.assisted_plan(name, state, memory, run)
+        return [Pick(pick.x, f"{name}: {pick.why}", pick.predicted) for pick in picks]
+
+    def score_last_turn(self, seen: Population, memory: dict[str, Any]) -> None:
+        """Update the success factor of the member that had it, and the count of idle evaluations."""
+        if "turn" not in memory:
+            memory["factor"] = np.full(len(MEMBERS), np.nan)  # NaN until a member has had a turn
+            memory["spent"] = np.zeros(len(MEMBERS), dtype=int)
+            return
+        member, samples_before = memory["turn"]
+        evaluations = len(seen) - samples_before
+        gained = gain(seen[:samples_before], seen)
+        memory["factor"][member] = gained / evaluations
+        memory["spent"][member] += evaluations
+        idle = gained == 0 and seen.feasible.any()
+        memory["idle"] = memory.get("idle", 0) + evaluations if idle else 0
+
+    def assisted_plan(
+        self, name: str, state: State, memory: dict[str, Any], run: Run
+    ) -> list[Pick]:
+        """Each member has its own memory. They fit the same models, so they share the tuning."""
+        own = memory.setdefault(name, {})
+        own["tuning"] = memory.pop("tuning", {})
+        picks = ASSISTED[name](batch=self.batch).plan(state, own, run)
+        memory["tuning"] = own.pop("tuning")
+        return picks
 
     def offspring(self, method: NSGA2, seen: Population, run: Run) -> list[Pick]:
         """Children of the best samples, with no model involved."""
         trace, run.trace = run.trace, OFF
-        elite = seen[nsga2_survivors(seen.F, min(len(seen), 20), violation=seen.violation)]
+        elite = best_samples(seen, PARENTS)
         standing = method.standing(elite, ranks(elite.F, violation=elite.violation), run)
         mates = elite.X[method.select(standing, run)[: method.mates_for(self.batch)]]
         run.trace = trace
@@ -106,35 +127,20 @@ class OneClick(CostlyMethod):
 def gain(before: Population, after: Population) -> float:
     """The hypervolume gained, with the present front's ranges as 1 and a tenth to spare."""
     ideal, span = front_scale(after)
-    old, new = (
-        volume((best_of(seen).F - ideal) / span, np.full(len(span), 1.1))
-        for seen in (before, after)
-    )
-    return new - old if new - old > 1e-12 else 0.0
+    ref = np.full(len(span), REFERENCE)
+    old = volume((best_of(before).F - ideal) / span, ref)
+    new = volume((best_of(after).F - ideal) / span, ref)
+    return new - old if new - old > LEAST_GAIN else 0.0
 
 
 def chances(factor: Floats) -> Floats:
     """Each member's chance of the next turn. One that has had none comes first."""
-    if np.isnan(factor).any():
-        return np.eye(len(factor))[np.isnan(factor).argmax()]
-    share = factor / factor.sum() if factor.any() else np.full(len(factor), 1 / len(factor))
-    return LEAST_CHANCE + (1 - LEAST_CHANCE * len(factor)) * share
-
-
-@narrator
-def portfolio(
-    legend: Legend, names: Any, factor: Floats, spent: Any, chance: Floats, turn: int
-) -> Told:
-    sentence = f"{names[turn]} has its first turn."
-    if not np.isnan(factor[turn]):
-        sentence = (
-            f"{names[turn]} is drawn, with a chance of {number(round(chance[turn], 2))}: on its last turn it "
-            f"gained {number(factor[turn])} of hypervolume per evaluation."
-        )
-    columns = [
-        ("method", names),
-        ("evaluations", spent),
-        ("success factor", factor),
-        ("chance", chance.round(3)),
-    ]
-    return Told("Portfolio", sentence, columns)
+    n = len(factor)
+    untried = np.flatnonzero(np.isnan(factor))
+    if len(untried) > 0:
+        chance = np.zeros(n)
+        chance[untried[0]] = 1
+        return chance
+    share = factor / factor.sum() if factor.any() else np.full(n, 1 / n)  # equal, if none gained
+    left_to_share = 1 - n * LEAST_CHANCE
+    return LEAST_CHANCE + left_to_share * share

@@ -11,14 +11,27 @@ import numpy as np
 from moolab.algorithms.pareto.archive import best_of
 from moolab.algorithms.pareto.crowding import gaps
 from moolab.algorithms.simplex import even_weights, spread_order
+from moolab.algorithms.surrogate import narration, reasons
 from moolab.algorithms.surrogate.costly import CostlyMethod, Pick
-from moolab.algorithms.surrogate.forecast import Forecast, report, tuned
+from moolab.algorithms.surrogate.forecast import Forecast, tuned
+from moolab.algorithms.surrogate.kriging import Kriging
 from moolab.algorithms.surrogate.picking import front_scale, highest
 from moolab.core.inputs import Floats, check_number
 from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import number, point
+
+#: How many evenly spread weight vectors there are to go through.
+EVEN_WEIGHTS = 257
+#: A weight of 0 would allow a weakly dominated answer.
+LEAST_WEIGHT = 1e-3
+#: Weights are aimed no nearer to the ideal point than this share of a range.
+NEAREST_AIM = 1e-3
+#: A gap's chance of being aimed at grows as this power of its width.
+GAP_POWER = 3
+#: These keep a division and a logarithm away from 0.
+LEAST_ERROR, LEAST_IMPROVEMENT = 1e-100, 1e-300
+#: Beyond this many standard deviations, the normal density is 0 in floating point.
+FARTHEST_Z = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,87 +62,71 @@ class ParEGO(CostlyMethod):
     def plan(self, state: State, memory: dict[str, Any], run: Run) -> list[Pick]:
         forecast = Forecast(state, memory.setdefault("tuning", {}), run, objectives=False)
         first = memory.get("turn", 0)
-        memory["turn"] = first + self.batch
-        weights = [next_weights(turn, forecast.seen, run) for turn in range(first, memory["turn"])]
+        turns = range(first, first + self.batch)
+        memory["turn"] = turns.stop
+        weights = [next_weights(turn, forecast.seen, run) for turn in turns]
         return [self.pick(w, forecast, memory, run) for w in weights]
 
     def pick(self, w: Floats, forecast: Forecast, memory: dict[str, Any], run: Run) -> Pick:
-        seen, (ideal, span) = forecast.seen[forecast.worked], front_scale(forecast.seen)
-        weighted = w * (seen.F - ideal) / span
+        """One iteration of Knowles's algorithm, for the weights `w`."""
+        # Scalarize each sample by the augmented Chebyshev function.
+        samples = forecast.seen[forecast.worked]
+        ideal, span = front_scale(forecast.seen)
+        weighted = w * (samples.F - ideal) / span
         y = weighted.max(axis=1) + self.augmentation * weighted.sum(axis=1)
-        model = tuned(seen.X, y, memory["tuning"], "scalar", always=True)
-        best = y[seen.feasible].min() if seen.feasible.any() else y.max()
+        best = y[samples.feasible].min() if samples.feasible.any() else y.max()
 
-        def promise(X: Floats) -> Floats:
-            improvement = expected_improvement(*model.predict_with_error(X), best)
-            return np.log(improvement + 1e-300) + forecast.log_feasible(X)
+        # Fit Kriging to those values.
+        model = tuned(samples.X, y, memory["tuning"], "scalar", always=True)
+        forecast.record_quality(scalar=model)
 
-        x, _ = highest(promise, forecast.seen, run)
-        [mean], [error] = model.predict_with_error(x[None])
-        gain, chance = (
-            float(expected_improvement(mean, error, best)),
-            float(np.exp(forecast.log_feasible(x[None])[0])),
-        )
-        if run.trace.on:
-            models = {"the Chebyshev value": model} | {
-                forecast.names[j]: m for j, m in forecast.kriging.items()
-            }
-            report(
-                list(models), [("Kriging", m.prognosis) for m in models.values()], len(seen), run
-            )
-            run.trace.record(
-                improvement, w=w, best=best, mean=mean, error=error, gain=gain, chance=chance
-            )
-        return Pick(
-            x, f"the greatest expected improvement, {number(gain)}, for the weights {point(w)}"
-        )
+        # Search for the greatest expected improvement, times the chance of being feasible.
+        def log_promise(X: Floats) -> Floats:
+            mean, error = model.predict_with_error(X)
+            improvement = expected_improvement(mean, error, best)
+            return np.log(improvement + LEAST_IMPROVEMENT) + forecast.log_feasible(X)
+
+        x, _ = highest(log_promise, forecast.seen, run)
+        return _explained_pick(x, w, best, model, forecast)
 
 
 def expected_improvement(mean: Any, error: Any, best: float) -> Floats:
     """The mean of max(best - Y, 0), where Y is normal with this mean and standard deviation."""
-    from scipy.special import ndtr
+    from scipy.special import ndtr  # Φ, the normal distribution function
 
-    z = np.clip((best - mean) / (error + 1e-100), -40, 40)
-    return np.maximum((best - mean) * ndtr(z) + error * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi), 0)
+    z = np.clip((best - mean) / (error + LEAST_ERROR), -FARTHEST_Z, FARTHEST_Z)
+    for_being_good = (best - mean) * ndtr(z)
+    for_being_unsure = error * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)  # error × φ(z)
+    return np.maximum(for_being_good + for_being_unsure, 0)
 
 
 def next_weights(turn: int, seen: Population, run: Run) -> Floats:
     """Evenly spread weights on even turns; on odd ones, weights aimed at a gap, a wide one most likely."""
-    front, (ideal, span) = np.unique(best_of(seen).F, axis=0), front_scale(seen)
+    front = np.unique(best_of(seen).F, axis=0)
+    ideal, span = front_scale(seen)
     if turn % 2 == 0 or len(front) < 2:
         sequence = weight_sequence(len(span))
         return sequence[turn // 2 % len(sequence)]
-    a, b, width = gaps((front - ideal) / span)
-    gap = run.rng.choice(len(width), p=width**3 / (width**3).sum())
-    w = 1 / np.maximum(((front[a[gap]] + front[b[gap]]) / 2 - ideal) / span, 1e-3)
+    one_side, other_side, width = gaps((front - ideal) / span)
+    appeal = width**GAP_POWER
+    gap = run.rng.choice(len(width), p=appeal / appeal.sum())
+    middle = (front[one_side[gap]] + front[other_side[gap]]) / 2
+    w = 1 / np.maximum((middle - ideal) / span, NEAREST_AIM)  # all weighted terms are equal there
     return w / w.sum()
 
 
 @cache
 def weight_sequence(m: int) -> Floats:
-    W = even_weights(257, m)
-    return np.maximum(
-        W[spread_order(W, len(W))], 1e-3
-    )  # a zero would allow a weakly dominated answer
+    W = even_weights(EVEN_WEIGHTS, m)
+    return np.maximum(W[spread_order(W, len(W))], LEAST_WEIGHT)
 
 
-@narrator
-def improvement(
-    legend: Legend, w: Floats, best: float, mean: float, error: float, gain: float, chance: float
-) -> Told:
-    sentence = (
-        f"Under the weights {point(w)} the best sample scores {number(best)}. The chosen design is predicted "
-        f"at {number(mean)}, give or take {number(error)}, for an expected improvement of {number(gain)}."
+def _explained_pick(x: Floats, w: Floats, best: float, model: Kriging, forecast: Forecast) -> Pick:
+    """`x` with its reason. What the models expect of it goes into the trace."""
+    [mean], [error] = model.predict_with_error(x[None])
+    gain = float(expected_improvement(mean, error, best))
+    chance = float(np.exp(forecast.log_feasible(x[None])[0]))
+    forecast.run.trace.record(
+        narration.improvement, w=w, best=best, mean=mean, error=error, gain=gain, chance=chance
     )
-    names = [
-        "best so far",
-        "predicted",
-        "predicted error",
-        "expected improvement",
-        "chance of being feasible",
-    ]
-    return Told(
-        "Expected improvement",
-        sentence,
-        [("quantity", names), ("value", [best, mean, error, gain, chance])],
-    )
+    return Pick(x, reasons.promising(gain, w))

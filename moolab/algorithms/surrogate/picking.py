@@ -8,8 +8,7 @@ import numpy as np
 
 from moolab.algorithms.pareto.archive import best_of
 from moolab.algorithms.pareto.dominance import nondominated
-from moolab.algorithms.pareto.survival import nsga2_survivors
-from moolab.algorithms.surrogate.forecast import separation
+from moolab.algorithms.surrogate.forecast import best_samples, separation
 from moolab.core.inputs import Floats, Mask
 from moolab.core.population import Population
 from moolab.run.context import Run
@@ -18,6 +17,19 @@ from moolab.run.context import Run
 TOO_CLOSE = 1e-4
 #: A predicted gain that costs over 1 / STEEP times as much elsewhere is the model's error, not a trade-off.
 STEEP = 0.003
+#: A front whose range is below this share of all the samples' has none to speak of.
+NO_RANGE = 1e-3
+
+#: The random search starts from this many designs anywhere, and as many near good samples.
+FIRST_TRIES = 300
+#: Its box is this much too wide on each side, so that some designs land on the bounds.
+OVERSHOOT = 0.15
+#: For each radius it then keeps the best few, and tries more around them.
+RADII, KEPT, MORE_TRIES = (0.1, 0.03, 0.01), 8, 150
+#: A try moves at least this share of the variables, and gives an integer this much more range.
+MOVED_SHARE, INTEGER_REACH = 0.4, 3
+#: The emptiest place is the best of this many.
+EMPTY_TRIES = 1000
 
 
 def is_new(X: Floats, seen: Floats, run: Run) -> Mask:
@@ -31,7 +43,7 @@ def front_scale(seen: Population, *more: Floats) -> tuple[Floats, Floats]:
     known = np.vstack([best_of(seen).F, *more])
     best = known[nondominated(known)] if len(known) else worked
     span, whole = np.ptp(best, axis=0), np.ptp(worked, axis=0)
-    return best.min(axis=0), np.where(span > 1e-3 * whole, span, np.where(whole > 0, whole, 1))
+    return best.min(axis=0), np.where(span > NO_RANGE * whole, span, np.where(whole > 0, whole, 1))
 
 
 def widest_gaps(
@@ -45,9 +57,8 @@ def widest_gaps(
     ideal, span = front_scale(seen, candidates.F)
     points, known = (candidates.F - ideal) / span, (front - ideal) / span
     everything = np.vstack([points, known])
-    worthwhile = nondominated(everything + STEEP * everything.sum(axis=1, keepdims=True))[
-        : len(points)
-    ]
+    tilted = everything + STEEP * everything.sum(axis=1, keepdims=True)
+    worthwhile = nondominated(tilted)[: len(points)]
     gap = cdist(points, known).min(axis=1, initial=1.0)
     gap[~(worthwhile & is_new(candidates.X, seen.X, run))] = 0
     picks: list[tuple[int, float]] = []
@@ -60,30 +71,33 @@ def widest_gaps(
 
 def highest(score: Callable[[Floats], Floats], seen: Population, run: Run) -> tuple[Floats, float]:
     """The new design with the highest score found, by ever finer random search, and that score."""
-    space, rng = run.space, run.rng
-    good = seen.X[nsga2_survivors(seen.F, (len(seen) + 1) // 2, violation=seen.violation)]
-    anywhere = space.from_unit(
-        rng.uniform(-0.15, 1.15, (300, len(space)))
-    )  # some land on the bounds
-    X = np.vstack([anywhere, _around(good, 300, 0.1, run)])
-    for radius in (0.1, 0.03, 0.01, None):
+
+    def best_few(X: Floats) -> tuple[Floats, Floats]:
         values = np.where(is_new(X, seen.X, run), score(X), -np.inf)
-        best = np.argsort(-values, kind="stable")[:8]
-        if radius:
-            X = np.vstack([X[best], _around(X[best], 150, radius, run)])
-    return X[best[0]], float(values[best[0]])
+        best = np.argsort(-values, kind="stable")[:KEPT]
+        return X[best], values[best]
+
+    better_half = best_samples(seen, (len(seen) + 1) // 2)
+    shares = run.rng.uniform(-OVERSHOOT, 1 + OVERSHOOT, (FIRST_TRIES, len(run.space)))
+    anywhere = run.space.from_unit(shares)
+    nearby = _around(better_half.X, FIRST_TRIES, RADII[0], run)
+    X, values = best_few(np.vstack([anywhere, nearby]))
+    for radius in RADII:
+        X, values = best_few(np.vstack([X, _around(X, MORE_TRIES, radius, run)]))
+    return X[0], float(values[0])
 
 
 def _around(centres: Floats, n: int, radius: float, run: Run) -> Floats:
     X = centres[run.rng.integers(len(centres), size=n)]
-    moves = run.rng.normal(0, radius, X.shape) * (
-        run.rng.random(X.shape) < max(0.4, 1 / X.shape[1])
+    steps = run.rng.normal(0, radius, X.shape)
+    moved = run.rng.random(X.shape) < max(MOVED_SHARE, 1 / X.shape[1])
+    return run.space.repair(
+        X + steps * moved * (run.space.width + INTEGER_REACH * run.space.integer)
     )
-    return run.space.repair(X + moves * (run.space.width + 3 * run.space.integer))
 
 
 def emptiest(seen: Floats, run: Run) -> Floats:
     """A design far from all evaluated ones; no row at all if there seems to be no other left."""
-    X = run.space.from_unit(run.rng.random((1000, len(run.space))))
+    X = run.space.from_unit(run.rng.random((EMPTY_TRIES, len(run.space))))
     apart = separation(X, seen, run).min(axis=1)
     return X[[apart.argmax()] if apart.max() > 0 else []]

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moolab.algorithms.surrogate import narration
 from moolab.algorithms.surrogate.kriging import Kriging
 from moolab.algorithms.surrogate.metamodel import samples
 from moolab.algorithms.surrogate.regression import MovingLeastSquares, Polynomial
 from moolab.algorithms.surrogate.sensitivity import sensitivities
 from moolab.core.inputs import Floats, Seed, as_table, check_count, check_number
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import listing, number
+from moolab.trace import OFF, Trace
+from moolab.trace.words import listing
 
 
 def coefficient_of_prognosis(
@@ -44,7 +45,9 @@ def coefficient_of_prognosis(
         predicted[out] = np.ravel(copy.deepcopy(model).fit(X[~out], y[~out]).predict(X[out]))
     variation = ((y - y.mean()) ** 2).sum() if np.ptp(y) else 0.0
     coefficient = float(1 - ((y - predicted) ** 2).sum() / variation) if variation else 1.0
-    trace.record(cross_validation, fold=fold, y=y, predicted=predicted, coefficient=coefficient)
+    trace.record(
+        narration.cross_validation, fold=fold, y=y, predicted=predicted, coefficient=coefficient
+    )
     return coefficient
 
 
@@ -107,9 +110,17 @@ def best_model(
 
 
 def choose(
-    X: Floats, y: Floats, kriging: Kriging, names: Any, tolerance: float, folds: int = 5, seed: int = 0,
-    *, retune: bool, trace: Trace = OFF,
-) -> Chosen:  # fmt: skip
+    X: Floats,
+    y: Floats,
+    kriging: Kriging,
+    names: Any,
+    tolerance: float,
+    folds: int = 5,
+    seed: int = 0,
+    *,
+    retune: bool,
+    trace: Trace = OFF,
+) -> Chosen:
     """`best_model`, given a Kriging fit. Without `retune` it is quicker, and a little kind to Kriging."""
     box = np.column_stack([X.min(axis=0), X.max(axis=0)])
     by_influence = np.argsort(
@@ -135,12 +146,7 @@ def choose(
             break
         winner = passing[0]
     winner.model.fit(X[:, winner.variables], y)
-    trace.record(
-        model_choice,
-        kinds=[c.kind + (f" ({c.model.radius:.2g})" if hasattr(c.model, "radius") else "") for c in tried],
-        variables=[listing(names[j] for j in c.variables) for c in tried],
-        prognosis=[c.prognosis for c in tried], winner=next(i for i, c in enumerate(tried) if c is winner),
-    )  # fmt: skip
+    narration.record_candidates(trace, tried, winner)
     return winner
 
 
@@ -149,36 +155,3 @@ def _regressions(n: int, d: int) -> list[Polynomial]:
     degree = 2 if n >= 1.5 * math.comb(d + 2, 2) else 1
     moving = [MovingLeastSquares(degree, radius * math.sqrt(d)) for radius in (0.25, 0.1)]
     return [*map(Polynomial, range(1, degree + 1)), *moving]
-
-
-@narrator
-def cross_validation(
-    legend: Legend, fold: Any, y: Floats, predicted: Floats, coefficient: float
-) -> Told:
-    sentence = (
-        f"Predicting each of {len(set(fold))} folds from the others leaves a squared error of "
-        f"{number(((y - predicted) ** 2).sum())}, against a total variation of "
-        f"{number(((y - y.mean()) ** 2).sum())}. The coefficient of prognosis is {number(coefficient)}."
-    )
-    columns = [
-        ("sample", np.arange(len(y))),
-        ("fold", fold + 1),
-        ("response", y),
-        ("predicted without it", predicted),
-        ("squared error", (y - predicted) ** 2),
-    ]
-    return Told("Cross-validation", sentence, columns)
-
-
-@narrator
-def model_choice(
-    legend: Legend, kinds: Any, variables: Any, prognosis: Floats, winner: int
-) -> Told:
-    sentence = f"Chosen: {kinds[winner]}, on {variables[winner]}, at {prognosis[winner]:.3f}."
-    columns = [
-        ("model", kinds),
-        ("variables", variables),
-        ("coefficient of prognosis", prognosis.round(3)),
-        ("chosen", np.arange(len(kinds)) == winner),
-    ]
-    return Told("Candidates", sentence, columns)

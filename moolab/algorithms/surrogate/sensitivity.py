@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from moolab.algorithms.surrogate import narration
 from moolab.core.inputs import Floats, Seed, check_count
 from moolab.core.problem import Problem
 from moolab.core.space import Space
-from moolab.trace import OFF, Legend, Told, Trace, narrator
+from moolab.trace import OFF, Trace
 
 
 class Sensitivities(NamedTuple):
@@ -60,19 +61,10 @@ def sensitivities(
     )
     for k, name in enumerate(names):
         trace.record(
-            sobol_table, response=name if len(names) > 1 else "the response",
-            variables=getattr(response, "names", None) or space.names, first=first[k], total=total[k],
-        )  # fmt: skip
+            narration.sobol_table,
+            response=name if len(names) > 1 else "the response",
+            variables=getattr(response, "names", None) or space.names,
+            first=first[k],
+            total=total[k],
+        )
     return Sensitivities(first, total) if values.ndim == 3 else Sensitivities(first[0], total[0])
-
-
-@narrator
-def sobol_table(
-    legend: Legend, response: str, variables: Any, first: Floats, total: Floats
-) -> Told:
-    sentence = "It does not vary."
-    if total.any():
-        j = int(total.argmax())
-        sentence = f"{variables[j]} matters most, with a part in {total[j]:.0%} of the variance."
-    columns = [("variable", variables), ("alone", first.round(3)), ("in all", total.round(3))]
-    return Told(f"Sensitivity of {response}", sentence, columns)
