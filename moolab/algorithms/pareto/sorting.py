@@ -40,7 +40,7 @@ def ranks(
     if violation is None or not some(violation):
         rank, violation = pareto_ranks(F), None
     else:
-        rank = _feasible_first(F, violation)
+        rank = feasible_first(F, violation)
     trace.record(narration.ranks, F=F, rank=rank, violation=violation)
     return rank
 
@@ -50,7 +50,7 @@ def pareto_ranks(F: Floats) -> Indices:
     return moocore.pareto_rank(finite(F)).astype(np.intp) + 1 if len(F) else np.arange(0)
 
 
-def _feasible_first(F: Floats, violation: Floats) -> Indices:
+def feasible_first(F: Floats, violation: Floats) -> Indices:
     feasible = violation <= 0
     rank = np.full(len(F), UNRANKED)
     rank[feasible] = pareto_ranks(F[feasible])
@@ -71,7 +71,7 @@ def peel_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> 
     r = 1
     left = lexicographic_order(F)  # sorted once: removing rows keeps the order
     while len(left) > 0:
-        front = _kung_in_one_step(F, left, r, trace)
+        front = kung_in_one_step(F, left, r, trace)
         rank[front] = r
         left = left[rank[left] == UNRANKED]
         r += 1
@@ -79,7 +79,7 @@ def peel_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> 
     return rank
 
 
-def _kung_in_one_step(F: Floats, left: Indices, r: int, trace: Trace) -> Indices:
+def kung_in_one_step(F: Floats, left: Indices, r: int, trace: Trace) -> Indices:
     """`kung`, with all its merges recorded as the one step that finds rank `r`."""
     merges = Trace() if trace.on else OFF
     front = kung(F, left, merges)

@@ -59,7 +59,7 @@ def assess(F: Floats, violation: Floats, trace: Trace = OFF) -> tuple[Floats, Fl
     """Each row's fitness, and the squared distances between the rows."""
     if not len(F):
         return np.zeros(0), np.zeros((0, 0))
-    beats = _who_beats_whom(F, violation)
+    beats = who_beats_whom(F, violation)
     strength = beats.sum(axis=1)  # how many each design dominates
     raw = strength.astype(float) @ beats  # the total strength of those that dominate it
 
@@ -99,7 +99,7 @@ def truncate(distances: Floats, n: int, trace: Trace = OFF) -> Indices:
     return archive.rows()
 
 
-def _who_beats_whom(F: Floats, violation: Floats) -> Mask:
+def who_beats_whom(F: Floats, violation: Floats) -> Mask:
     """Entry [i, j]: row i violates less than row j, or both are feasible and i dominates j."""
     beats = dominance_matrix(F)
     if not some(violation):

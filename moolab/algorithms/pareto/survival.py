@@ -53,7 +53,7 @@ def fill_by_rank(
     whole, contested = split_by_rank(rank, n)
     trace.record(narration.filling, rank=rank, n=n)
     places = n - len(whole)
-    crowding = _crowding_among(contested, F, rank, normalize, trace)
+    crowding = crowding_among(contested, F, rank, normalize, trace)
     if recompute and places > 0:
         winners = thin(F[contested], places, normalize, trace.rows(contested))
     else:
@@ -83,7 +83,7 @@ def split_by_rank(rank: Indices, n: int) -> tuple[Indices, Indices]:
     return whole, nobody
 
 
-def _crowding_among(
+def crowding_among(
     rows: Indices, F: Floats, rank: Indices, normalize: bool, trace: Trace
 ) -> Floats:
     """The crowding distances within the rank that these rows make up. There may be no rows."""
