@@ -10,11 +10,22 @@ import numpy as np
 
 from moolab.core.inputs import Floats, as_table, check_count
 
+MOST_DIRECTIONS = 10**6
+#: `spread_out` chooses each point with care only if that takes no more distances than this.
+MOST_DISTANCES = 2e7
+#: Decimals to which directions, and squared distances, must agree to count as equal.
+DIRECTION_DECIMALS, DISTANCE_DECIMALS = 14, 12
+
 
 def lattice(m: int, divisions: int) -> Floats:
-    """Every weight vector whose `m` entries are multiples of 1 / `divisions` (Das and Dennis 1998)."""
-    bars = np.array(list(itertools.combinations(range(divisions + m - 1), m - 1)))
-    return (np.diff(bars, axis=1, prepend=-1, append=divisions + m - 1) - 1) / divisions
+    """Every weight vector whose `m` entries are multiples of 1 / `divisions` (Das and Dennis 1998).
+
+    Lay the divisions in a row with m - 1 bars among them. Each entry counts those between two bars.
+    """
+    places = divisions + m - 1
+    bars = np.array(list(itertools.combinations(range(places), m - 1)))
+    between_bars = np.diff(bars, axis=1, prepend=-1, append=places) - 1
+    return between_bars / divisions
 
 
 def lattice_size(m: int, divisions: int) -> int:
@@ -47,12 +58,16 @@ def reference_directions(n_obj: int, outer: int, inner: int = 0) -> Floats:
     (91, 275)
     """
     m = check_count(n_obj, "n_obj", 1)
-    if lattice_size(m, max(check_count(outer, "outer", 1), check_count(inner, "inner"))) > 10**6:
+    finest = max(check_count(outer, "outer", 1), check_count(inner, "inner"))
+    if lattice_size(m, finest) > MOST_DIRECTIONS:
         raise ValueError(
             f"{outer} and {inner} divisions give over a million directions for {m} objectives"
         )
-    layers = [lattice(m, outer), *([(lattice(m, inner) + 1 / m) / 2] if inner else [])]
-    return np.unique(np.vstack(layers).round(14), axis=0)
+    layers = [lattice(m, outer)]
+    if inner:
+        centre = 1 / m
+        layers.append((lattice(m, inner) + centre) / 2)
+    return np.unique(np.vstack(layers).round(DIRECTION_DECIMALS), axis=0)
 
 
 def directions_for(n: int, m: int) -> Floats:
@@ -64,14 +79,16 @@ def directions_for(n: int, m: int) -> Floats:
     if n < m or m == 1:
         return even_weights(n if m > 1 else 1, m)
     outer = finest(n)
-    return reference_directions(m, outer, finest(n - lattice_size(m, outer)) if outer < m else 0)
+    hollow = outer < m
+    inner = finest(n - lattice_size(m, outer)) if hollow else 0
+    return reference_directions(m, outer, inner)
 
 
 def spread_out(points: Floats, n: int) -> Floats:
     """`n` well spread ones of the points, in their order."""
     if n >= len(points):
         return points
-    if n * len(points) > 2e7:  # choosing each with care costs that many distances
+    if n * len(points) > MOST_DISTANCES:
         return points[np.linspace(0, len(points) - 1, n).round().astype(int)]
     return points[np.sort(spread_order(points, n))]
 
@@ -80,7 +97,8 @@ def spread_order(points: Floats, n: int) -> list[int]:
     """`n` rows: the first, and then always the one farthest from those taken."""
     taken, distance = [0], np.full(len(points), np.inf)
     while len(taken) < n:
-        distance = np.minimum(distance, ((points - points[taken[-1]]) ** 2).sum(axis=1).round(12))
+        from_latest = ((points - points[taken[-1]]) ** 2).sum(axis=1)
+        distance = np.minimum(distance, from_latest.round(DISTANCE_DECIMALS))
         taken.append(int(distance.argmax()))
     return taken
 

@@ -38,6 +38,9 @@ class Population:
     def __repr__(self) -> str:
         return f"<Population of {len(self)} designs, {self.feasible.sum()} feasible>"
 
+    def copy(self) -> Population:
+        return Population(self.X.copy(), self.F.copy(), self.violation.copy(), self.ids.copy())
+
     def put(self, rows: Any, design: Population) -> None:
         """Overwrite some rows with one design. Do this only to a copy, never to a state's own."""
         self.X[rows], self.F[rows] = design.X[0], design.F[0]
@@ -46,6 +49,12 @@ class Population:
     @property
     def feasible(self) -> Mask:
         return self.violation == 0
+
+    @staticmethod
+    def where(condition: Mask, a: Population, b: Population) -> Population:
+        """Row by row, the design of `a` where the condition holds, and that of `b` elsewhere."""
+        rows = np.arange(len(a))
+        return (a + b)[np.where(condition, rows, len(a) + rows)]
 
     @staticmethod
     def join(parts: list[Population]) -> Population:

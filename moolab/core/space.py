@@ -46,6 +46,8 @@ class Space:
 
     Methods see numbers only: a `Choice` is an integer variable, the position in its list.
     `decode` and `encode` translate between those codes and the values that users see.
+
+    Whatever depends on the kind of a variable is here, so that operators and methods need not know it.
     """
 
     def __init__(
@@ -124,10 +126,50 @@ class Space:
             )
         return codes
 
+    @property
+    def countable(self) -> bool:
+        """Whether every variable is discrete, so that a child may well equal a parent."""
+        return self.discrete and bool(self.integer.all())
+
     def repair(self, X: Floats) -> Floats:
         """The nearest designs that lie in the space: clipped, and rounded where integer."""
-        X = np.minimum(np.maximum(X, self.lower), self.upper)
+        X = clip(X, self.lower, self.upper)
         return np.where(self.integer, np.rint(X), X) if self.discrete else X
+
+    def after_crossover(self, children: Floats, parents: Floats) -> Floats:
+        """The children of any crossover, made fit to mutate. `parents[i]` are those of child i.
+
+        Integers are rounded. Nothing lies between the values of an unordered choice, so it takes
+        the nearer parent's.
+        """
+        if not self.discrete:
+            return children
+        nearest = np.abs(parents - children[:, None]).argmin(axis=1, keepdims=True)
+        inherited = np.take_along_axis(parents, nearest, axis=1)[:, 0]
+        return self.repair(np.where(self.unordered, inherited, children))
+
+    def after_mutation(self, mutated: Floats, before: Floats, rng: np.random.Generator) -> Floats:
+        """What any mutation made of the designs `before`, brought into the space.
+
+        An integer that mutates moves by at least 1. No value of an unordered choice is nearer than
+        another, so it jumps to any other.
+        """
+        if not self.discrete:
+            return self.repair(mutated)
+        move = mutated - before
+        whole_move = np.sign(move) * np.maximum(np.rint(np.abs(move)), 1)
+        mutated = np.where(self.integer, before + whole_move, mutated)
+        if self.unordered.any():
+            options = np.where(self.unordered, self.upper + 1, 1)
+            jump = 1 + np.floor(rng.random(before.shape) * (options - 1))
+            mutated = np.where(self.unordered & (move != 0), (before + jump) % options, mutated)
+        return self.repair(mutated)
+
+    def round_at_random(self, X: Floats, rng: np.random.Generator) -> Floats:
+        """Integers rounded up or down, the nearer more often, so that small moves add up on average."""
+        if not self.discrete:
+            return X
+        return np.where(self.integer, np.floor(X + rng.random(X.shape)), X)
 
     def from_unit(self, U: Floats) -> Floats:
         """Designs from points of the unit cube, with an equal share of it for every integer."""
@@ -196,7 +238,6 @@ def sides(bounds: ArrayLike, X: Floats) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def clip(X: Floats, bounds: ArrayLike) -> Floats:
-    """`X` with each value that is outside its bounds moved onto the nearer one."""
-    lower, upper = sides(bounds, X)
+def clip(X: Floats, lower: Floats, upper: Floats) -> Floats:
+    """`X` with each value that is outside its bounds moved onto the nearer one. `np.clip` is slower."""
     return np.minimum(np.maximum(X, lower), upper)

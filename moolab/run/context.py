@@ -121,7 +121,7 @@ class Run:
         ids = np.arange(self.evaluations - len(X), self.evaluations)
         population = Population(X, F, violation, ids)
         if self.newcomers is not None:
-            self.newcomers.append(population[:])
+            self.newcomers.append(population.copy())
         return population
 
     def about(self, population: Population) -> Trace:

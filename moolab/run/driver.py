@@ -203,9 +203,12 @@ class _Loop:
         archive = self._archived(getattr(state, "front", members))
         run.trace.record(
             results.population,
-            X=members.X, F=members.F, violation=members.violation, ids=members.ids,
+            X=members.X,
+            F=members.F,
+            violation=members.violation,
+            ids=members.ids,
             evaluations=run.evaluations,
-        )  # fmt: skip
+        )
         if self.tracing:
             self.trace.items.append(run.trace)
         rng = dict(run.rng.bit_generator.state)
@@ -238,10 +241,17 @@ class _Loop:
     def result(self, ending: str, interrupted: bool = False) -> Result:
         assert self.last is not None and self.run.legend is not None
         return Result(
-            self.last, self.run.legend, self.settings, self.seed, self.run.evaluations,
-            self.archive_limit, ending, interrupted,
-            self.trace[: self.last.generation + 1], self.run.problem,
-        )  # fmt: skip
+            self.last,
+            self.run.legend,
+            self.settings,
+            self.seed,
+            self.run.evaluations,
+            self.archive_limit,
+            ending,
+            interrupted,
+            self.trace[: self.last.generation + 1],
+            self.run.problem,
+        )
 
 
 class _Saver:

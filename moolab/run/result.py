@@ -158,14 +158,21 @@ class Result:
 
     def _own(self, population: Population) -> Population:
         """A copy in the user's terms: their signs, and values in place of codes."""
-        copy = population[:]
+        copy = population.copy()
         space = self.legend.space
         return replace(copy, X=space.decode(copy.X) if space else copy.X, F=self.legend.own(copy.F))
 
 
 _STORED = (
-    "legend", "settings", "seed", "evaluations", "archive_limit", "ending", "interrupted", "trace"
-)  # fmt: skip
+    "legend",
+    "settings",
+    "seed",
+    "evaluations",
+    "archive_limit",
+    "ending",
+    "interrupted",
+    "trace",
+)
 
 
 def load(path: str | PathLike[str]) -> Result:

@@ -3,6 +3,9 @@
 A crossover is anything that can be called as `crossover(A, B, bounds, rng)`, where row i of `A`
 mates with row i of `B`, and that returns two tables of children. One that takes another number of
 parent tables, or returns another number, says so in attributes `n_parents` and `n_children`.
+
+Each one here has two halves: `draw` makes its random choices, and `apply` does its arithmetic.
+Calling it checks the arguments, and then does both.
 """
 
 from __future__ import annotations
@@ -14,8 +17,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.evolution import narration
-from moolab.core.inputs import Floats, Seed, as_table, check_number
-from moolab.core.space import clip
+from moolab.core.inputs import Floats, Indices, Mask, Seed, as_table, check_number
+from moolab.core.space import clip, sides
 from moolab.trace import OFF, Trace
 
 
@@ -51,24 +54,33 @@ class SBX:
 
     def spread(self, rho: Floats) -> Floats:
         """The spread factor β for uniform random numbers ρ."""
-        return np.where(rho < 0.5, 2 * rho, 0.5 / (1 - rho)) ** (1 / (self.eta + 1))
+        base = np.where(rho < 1 / 2, 2 * rho, 1 / (2 * (1 - rho)))
+        return base ** (1 / (self.eta + 1))
 
     def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         """β for each pair and variable: 1 where it is not crossed, negative where it is swapped."""
-        mating = rng.random((shape[0], 1)) < self.probability
-        crossed = (rng.random(shape) < mating * self.per_variable).ravel().nonzero()[0]
-        rho, coin = rng.random((2, len(crossed)))
+        pair_is_crossed = rng.random((shape[0], 1)) < self.probability
+        crossed = pair_is_crossed & (rng.random(shape) < self.per_variable)
+        rho, coin = rng.random((2, np.count_nonzero(crossed)))
+        sign = np.where(coin < self.exchange, -1, 1)
         beta = np.ones(shape)
-        beta.put(crossed, np.copysign(self.spread(rho), coin - self.exchange))
+        beta[crossed] = sign * self.spread(rho)
         return beta
+
+    def apply(
+        self, A: Floats, B: Floats, beta: Floats, lower: Floats, upper: Floats
+    ) -> tuple[Floats, Floats]:
+        """The two children, of one pair or of a table of pairs."""
+        inward = (1 - beta) * (B - A) / 2  # from each parent towards the other
+        return clip(A + inward, lower, upper), clip(B - inward, lower, upper)
 
     def __call__(
         self, A: ArrayLike, B: ArrayLike, bounds: ArrayLike, rng: Seed = None, *, trace: Trace = OFF
     ) -> tuple[Floats, Floats]:
         A, B = parent_tables(A, B)
+        lower, upper = sides(bounds, A)
         beta = self.draw(A.shape, np.random.default_rng(rng))
-        inward = (1 - beta) * (B - A) / 2
-        C, D = clip(np.array([A + inward, B - inward]), bounds)
+        C, D = self.apply(A, B, beta, lower, upper)
         trace.record(narration.sbx, A=A, B=B, beta=beta, C=C, D=D)
         return C, D
 
@@ -87,15 +99,22 @@ class SinglePointCrossover:
     def __post_init__(self) -> None:
         check_number(self.probability, "probability", 0, 1)
 
+    def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Indices:
+        """For each pair, how many variables come before the cut: all, if it is not crossed."""
+        pairs, n_var = shape
+        cut = rng.integers(1, max(n_var, 2), size=pairs)
+        return np.where(rng.random(pairs) < self.probability, cut, n_var)
+
+    def apply(self, A: Floats, B: Floats, cut: Indices) -> tuple[Floats, Floats]:
+        head = np.arange(A.shape[1]) < cut[:, None]
+        return np.where(head, A, B), np.where(head, B, A)
+
     def __call__(
         self, A: ArrayLike, B: ArrayLike, bounds: ArrayLike, rng: Seed = None, *, trace: Trace = OFF
     ) -> tuple[Floats, Floats]:
         A, B = parent_tables(A, B)
-        rng, (pairs, n_var) = np.random.default_rng(rng), A.shape
-        cut = np.asarray(rng.integers(1, max(n_var, 2), size=pairs))
-        cut[rng.random(pairs) >= self.probability] = n_var
-        head = np.arange(n_var) < cut[:, None]
-        C, D = np.where(head, A, B), np.where(head, B, A)
+        cut = self.draw(A.shape, np.random.default_rng(rng))
+        C, D = self.apply(A, B, cut)
         trace.record(narration.single_point, A=A, B=B, cut=cut, C=C, D=D)
         return C, D
 
@@ -121,14 +140,27 @@ class DifferentialEvolution:
         check_number(self.weight, "weight", 0, 2)
         check_number(self.rate, "rate", 0, 1)
 
+    def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Mask:
+        """Which variables of each child take the new value."""
+        children, n_var = shape
+        taken = rng.random(shape) < self.rate
+        always = rng.integers(max(n_var, 1), size=children)
+        taken[np.arange(children), always] = True
+        return taken
+
+    def apply(
+        self, A: Floats, B: Floats, C: Floats, taken: Mask, lower: Floats, upper: Floats
+    ) -> Floats:
+        donor = A + self.weight * (B - C)
+        return clip(np.where(taken, donor, A), lower, upper)
+
     def __call__(
         self, A: ArrayLike, B: ArrayLike, C: ArrayLike, bounds: ArrayLike, rng: Seed = None
     ) -> Floats:
         A, B, C = parent_tables(A, B, C)
-        rng = np.random.default_rng(rng)
-        taken = rng.random(A.shape) < self.rate
-        taken[np.arange(len(A)), rng.integers(max(A.shape[1], 1), size=len(A))] = True
-        return clip(A + taken * self.weight * (B - C), bounds)
+        lower, upper = sides(bounds, A)
+        taken = self.draw(A.shape, np.random.default_rng(rng))
+        return self.apply(A, B, C, taken, lower, upper)
 
 
 def parent_tables(*tables: ArrayLike) -> list[Floats]:

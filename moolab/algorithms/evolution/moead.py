@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from moolab.algorithms.evolution import narration
 from moolab.algorithms.evolution.breeding import GeneticMethod
+from moolab.algorithms.evolution.recording import record_replacements, record_turn
 from moolab.algorithms.simplex import weight_table
 from moolab.core.inputs import (
     Floats,
@@ -20,8 +22,6 @@ from moolab.core.inputs import (
 )
 from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, listing, point
 
 #: Every objective keeps this much say, so that (1, 2) beats (1, 5) even under the weights (1, 0).
 TIE_BREAK = 1e-4
@@ -71,83 +71,114 @@ class MOEAD(GeneticMethod):
         settle_numbers(self, "weights")
 
     def start(self, run: Run) -> State:
-        from scipy.spatial import KDTree
-
         members = self.first_population(run)
         W = weight_table(self.weights, self.pop_size, members.F.shape[1])
         if len(W) != self.pop_size:
             raise ValueError(f"weights has {len(W)} rows, but pop_size is {self.pop_size}")
-        near = KDTree(W).query(W, min(self.neighbours, len(W)))[1]
-        run.trace.record(neighbourhoods, weights=W, near=near)
-        ideal = members.F.min(axis=0, where=members.feasible[:, None], initial=np.inf)
+        near = nearest_rows(W, self.neighbours)
+        run.trace.record(narration.neighbourhoods, weights=W, near=near)
+        ideal = members.F[members.feasible].min(axis=0, initial=np.inf)
         return State(members, weights=W, near=near, ideal=ideal)
 
     def step(self, state: State, run: Run) -> State:
         run.reserve(self.pop_size)
-        members, W, z = state.population[:], state.weights, state.ideal
-        unit = extent(members, z)
-        value = self.values(members, W, z, unit)
-        breed, order = self.breeder(self.pop_size, run), run.rng.permutation(self.pop_size)
-        near = run.rng.permuted(state.near, axis=1)
-        near_weights, couples, turns = by_columns(W[near]), self.couples(near, run), []
-        for i in order.tolist():
-            child = run.evaluate(breed(i, members.X.take(couples[i], axis=0))[None])
-            f, violation, neighbours = child.F[0], child.violation[0], near[i]
-            if violation:
-                scores, better = (
-                    np.full(len(neighbours), np.inf),
-                    violation < members.violation[neighbours],
-                )
-            else:
-                if some(f < z):
-                    z = np.minimum(z, f)
-                    value = self.values(members, W, z, unit)
-                scores = self.scalarize((f - z) / unit, near_weights[i])
-                better = scores < value[neighbours]
-            beaten = better.nonzero()[0][: self.replacements]
-            if run.trace.on:
-                turns.append(
-                    (child, members.ids[couples[i]], np.isin(state.near[i], neighbours[beaten]))
-                )
-            for k in beaten.tolist():
-                members.put(neighbours[k], child)
-                value[neighbours[k]] = scores[k]
-        if run.trace.on:
-            children, parents, replaced = zip(*turns, strict=True)
-            born = Population.join(list(children))
-            run.about(born).record(
-                replacements,
-                F=born.F,
-                order=order,
-                parents=parents,
-                near=state.near[order],
-                replaced=replaced,
-            )
-            run.about(members).record(
-                subproblems, F=members.F, weights=W, value=value, ideal=z, unit=unit
-            )
-        return state.but(population=members, ideal=z)
-
-    def scalarize(self, d: Floats, w: Floats) -> Floats:
-        """The value under each row of weights of `d`, a point or a row each, measured from the ideal."""
-        if self.scalarizer == "pbi":
-            line = w / np.linalg.norm(w, axis=1, keepdims=True)
-            along = (d * line).sum(axis=1)
-            return along + self.theta * np.linalg.norm(d - along[:, None] * line, axis=1)
-        combine = np.maximum if self.scalarizer == "chebyshev" else np.add
-        return combine.reduce(w * d, axis=1) + TIE_BREAK * np.add.reduce(d, axis=-1)
-
-    def values(self, members: Population, W: Floats, z: Floats, unit: Floats) -> Floats:
-        """Each member's value for its own subproblem; infinite if it is infeasible."""
-        value, ok = np.full(len(members), np.inf), members.feasible
-        value[ok] = self.scalarize((members.F[ok] - z) / unit, W[ok])
-        return value
+        members = state.population.copy()  # member i is the incumbent of subproblem i
+        breed = self.breeder(self.pop_size, run)
+        order = run.rng.permutation(self.pop_size)
+        neighbours = run.rng.permuted(state.near, axis=1)  # a shuffled row for each subproblem
+        parents = self.couples(neighbours, run)
+        subproblems = Subproblems(self, members, state.weights, neighbours, state.ideal)
+        for i in order:
+            child = self.evaluated([breed(i, members.X[parents[i]])], run)
+            subproblems.update_ideal(child)
+            beaten = subproblems.neighbours_beaten(i, child)[: self.replacements]
+            record_turn(run, child, members, parents[i], beaten)
+            for j in beaten:
+                subproblems.replace(j, child)
+        record_replacements(run, order, state.near)
+        subproblems.record(run)
+        return state.but(population=members, ideal=subproblems.z)
 
     def couples(self, shuffled: Indices, run: Run) -> Indices:
         """Each subproblem's parents: its first neighbours in a shuffled order, or now and then anyone."""
-        near = shuffled[:, np.arange(self.n_parents) % shuffled.shape[1]]
+        first = np.arange(self.n_parents) % shuffled.shape[1]  # round again if they are too few
+        near = shuffled[:, first]
         anyone = run.rng.integers(self.pop_size, size=near.shape)
-        return np.where(run.rng.random((len(near), 1)) < self.local, near, anyone)
+        stays_local = run.rng.random((len(near), 1)) < self.local
+        return np.where(stays_local, near, anyone)
+
+    def scalarize(self, d: Floats, w: Floats) -> Floats:
+        """The value under each row of weights of `d`, a point or a row each, measured from the ideal."""
+        if self.scalarizer == "chebyshev":
+            return (w * d).max(axis=1) + TIE_BREAK * d.sum(axis=-1)
+        if self.scalarizer == "weighted_sum":
+            return (w * d).sum(axis=1) + TIE_BREAK * d.sum(axis=-1)
+        line = w / np.linalg.norm(w, axis=1, keepdims=True)
+        along = (d * line).sum(axis=1)
+        across = np.linalg.norm(d - along[:, None] * line, axis=1)
+        return along + self.theta * across
+
+    def values(self, members: Population, W: Floats, z: Floats, unit: Floats) -> Floats:
+        """Each member's value for its own subproblem; infinite if it is infeasible."""
+        value, feasible = np.full(len(members), np.inf), members.feasible
+        value[feasible] = self.scalarize((members.F[feasible] - z) / unit, W[feasible])
+        return value
+
+
+class Subproblems:
+    """The subproblems during one generation: their incumbents, and the ideal point z.
+
+    It keeps each incumbent's value, so that a turn has to scalarize only the child.
+    """
+
+    def __init__(
+        self, method: MOEAD, members: Population, W: Floats, neighbours: Indices, z: Floats
+    ) -> None:
+        self.method, self.members, self.W, self.z = method, members, W, z
+        self.neighbours, self.neighbours_weights = neighbours, by_columns(W[neighbours])
+        self.unit = extent(members, z)
+        self.value = method.values(members, W, z, self.unit)
+        self.childs_value = np.empty(len(W))  # of the latest child, for its neighbours' subproblems
+
+    def update_ideal(self, child: Population) -> None:
+        f = child.F[0]
+        if child.violation[0] == 0 and some(f < self.z):
+            self.z = np.minimum(self.z, f)
+            self.value = self.method.values(self.members, self.W, self.z, self.unit)
+
+    def neighbours_beaten(self, i: int, child: Population) -> Indices:
+        """The neighbours of subproblem i for which the child is better than the incumbent."""
+        neighbours = self.neighbours[i]
+        if child.violation[0] > 0:
+            self.childs_value[neighbours] = np.inf
+            return neighbours[child.violation[0] < self.members.violation[neighbours]]
+        shortfall = (child.F[0] - self.z) / self.unit
+        value = self.method.scalarize(shortfall, self.neighbours_weights[i])
+        self.childs_value[neighbours] = value
+        return neighbours[value < self.value[neighbours]]
+
+    def replace(self, j: int, child: Population) -> None:
+        """Make the child the incumbent of subproblem j, which it has just been found to beat."""
+        self.members.put(j, child)
+        self.value[j] = self.childs_value[j]
+
+    def record(self, run: Run) -> None:
+        F, trace = self.members.F, run.about(self.members)
+        trace.record(
+            narration.subproblems,
+            F=F,
+            weights=self.W,
+            value=self.value,
+            ideal=self.z,
+            unit=self.unit,
+        )
+
+
+def nearest_rows(W: Floats, n: int) -> Indices:
+    """For each row, the `n` rows nearest to it, itself included."""
+    from scipy.spatial import KDTree
+
+    return KDTree(W).query(W, min(n, len(W)))[1]
 
 
 def by_columns(tables: Floats) -> Floats:
@@ -161,55 +192,5 @@ def extent(members: Population, z: Floats) -> Floats:
     if not len(F):
         return np.ones(len(z))
     reach = F.max(axis=0) - z
-    return np.where(reach > 0, reach, np.where(z != 0, np.abs(z), 1))
-
-
-@narrator
-def neighbourhoods(legend: Legend, weights: Floats, near: Indices) -> Told:
-    sentence = (
-        f"There are {count(len(weights), 'subproblem')}. The neighbours of each are the "
-        f"{near.shape[1]} with the nearest weights, itself included."
-    )
-    columns = [
-        ("subproblem", np.arange(len(weights))),
-        ("weights", list(map(point, weights))),
-        ("neighbours", [listing(np.sort(row), 8) for row in near]),
-    ]
-    return Told("Neighbourhoods", sentence, columns)
-
-
-@narrator
-def replacements(
-    legend: Legend, F: Floats, order: Indices, parents: Indices, near: Indices, replaced: Any
-) -> Told:
-    wins = replaced.sum(axis=1)
-    sentence = (
-        f"{np.count_nonzero(wins):,} of {count(len(F), 'child', 'children')} beat a neighbour, and "
-        f"make {count(wins.sum(), 'replacement')} in all."
-    )
-    columns = [
-        *legend.design_columns(F),
-        ("for subproblem", order),
-        ("parents", [listing(f"#{i}" for i in couple) for couple in parents]),
-        (
-            "takes over",
-            [listing(np.sort(row[won]), 8) for row, won in zip(near, replaced, strict=True)],
-        ),
-    ]
-    return Told("Replacements", sentence, columns)
-
-
-@narrator
-def subproblems(
-    legend: Legend, F: Floats, weights: Floats, value: Floats, ideal: Floats, unit: Floats
-) -> Told:
-    sentence = (
-        f"Values count from the ideal point {point(legend.own(ideal))}, in units of {point(unit)}."
-    )
-    columns = [
-        ("subproblem", np.arange(len(F))),
-        ("weights", list(map(point, weights))),
-        *legend.design_columns(F),
-        ("value", value),
-    ]
-    return Told("Subproblems", sentence, columns)
+    stand_in = np.where(z != 0, np.abs(z), 1)  # for an objective in which they all lie at the ideal
+    return np.where(reach > 0, reach, stand_in)

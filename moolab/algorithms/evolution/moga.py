@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from moolab.algorithms.evolution import narration
+from moolab.algorithms.evolution.breeding import known_range
 from moolab.algorithms.evolution.nsga2 import NSGA2
 from moolab.algorithms.pareto.archive import update_archive
 from moolab.algorithms.pareto.crowding import crowding_terms, thin
@@ -13,8 +15,11 @@ from moolab.algorithms.pareto.sorting import fronts, ranks
 from moolab.core.inputs import Floats, Indices, check_number
 from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, number
+from moolab.trace.words import number
+
+PERCENT = 100
+#: So that a sum of quotas that should be whole, but is a hair over, is not rounded up.
+ROUNDING_ERROR = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,20 +51,18 @@ class MOGA(NSGA2):
         check_number(self.reduction, "reduction", 0, 1)
         for name in ("pareto_percentage", "stability_percentage"):
             if getattr(self, name) is not None:
-                check_number(getattr(self, name), name, 0, 100)
+                check_number(getattr(self, name), name, 0, PERCENT)
 
     def start(self, run: Run) -> State:
         state = super().start(run)
         members = state.population
-        known = members.F[np.isfinite(members.violation)]
-        early_range = np.ptp(known, axis=0) if len(known) else np.zeros(members.F.shape[1])
-        return state.but(
-            front=update_archive(members[:0], members, self.pop_size), early_range=early_range
-        )
+        archive = update_archive(members[:0], members, self.pop_size)
+        return state.but(front=archive, early_range=known_range(members))
 
     def step(self, state: State, run: Run) -> State:
         parents = state.population
-        offspring = self.breed(parents[self.select(state, run)], self.pop_size, run)
+        mates = parents[self.select(state, run)]
+        offspring = self.breed(mates, self.pop_size, run)
         everyone = parents + offspring
         rank = ranks(everyone.F, violation=everyone.violation, trace=run.about(everyone))
         survivors = self.survive(everyone, rank, run)
@@ -74,33 +77,28 @@ class MOGA(NSGA2):
         groups = [front for front in fronts(rank) if everyone.feasible[front[0]]]
         sizes = np.array([len(front) for front in groups])
         quota, taken = quotas(sizes, self.pop_size, self.reduction)
-        run.trace.record(controlled_elitism, sizes=sizes, quota=quota, taken=taken)
-        return np.concatenate(
-            [
-                front[self.roomiest(everyone.F[front], n)]
-                for front, n in zip(groups, taken, strict=True)
-                if n
-            ]
-        )
+        run.trace.record(narration.controlled_elitism, sizes=sizes, quota=quota, taken=taken)
+        survivors = []
+        for front, places in zip(groups, taken, strict=True):
+            if places:
+                survivors.append(front[self.roomiest(everyone.F[front], places)])
+        return np.concatenate(survivors)
 
     def roomiest(self, F: Floats, n: int) -> Indices:
+        """The `n` least crowded members of one rank."""
         if self.recompute_crowding:
             return thin(F, n)
-        return (-crowding_terms(F).sum(axis=1)).argsort(kind="stable")[:n]
+        crowding = crowding_terms(F).sum(axis=1)
+        return np.argsort(-crowding, kind="stable")[:n]
 
     def test_convergence(self, before: State, after: State, run: Run) -> None:
+        """Stop the run if either rule says so."""
         members = after.population
-        share, shift = 100 * float(np.mean((after.rank == 1) & members.feasible)), np.inf
-        if members.feasible.all() and before.population.feasible.all():
-            old, new = ([F.mean(axis=0), F.std(axis=0)] for F in (before.population.F, members.F))
-            moved = np.abs(np.subtract(new, old)) / np.where(
-                before.early_range > 0, before.early_range, 1
-            )
-            shift = 100 * float(moved.max())
-        limits = [self.pareto_percentage, self.stability_percentage]
-        run.trace.record(
-            convergence, share=share, shift=shift, limits=np.array(limits, dtype=float)
-        )
+        share = PERCENT * float(np.mean((after.rank == 1) & members.feasible))
+        shift = PERCENT * largest_shift(before.population, members, before.early_range)
+        if run.trace.on:
+            limits = np.array([self.pareto_percentage, self.stability_percentage], dtype=float)
+            run.trace.record(narration.convergence, share=share, shift=shift, limits=limits)
         if self.pareto_percentage is not None and share >= self.pareto_percentage:
             run.stop(f"Converged: {number(share)} % of the population is nondominated.")
         elif self.stability_percentage is not None and shift < self.stability_percentage:
@@ -109,47 +107,24 @@ class MOGA(NSGA2):
             )
 
 
+def largest_shift(old: Population, new: Population, span: Floats) -> float:
+    """How far any objective's mean or deviation has moved, in spans. Inf until all are feasible."""
+    if not (old.feasible.all() and new.feasible.all()):
+        return np.inf
+    of_mean = np.abs(new.F.mean(axis=0) - old.F.mean(axis=0))
+    of_deviation = np.abs(new.F.std(axis=0) - old.F.std(axis=0))
+    span = np.where(span > 0, span, 1)  # a saved run may hold a 0
+    return float((np.maximum(of_mean, of_deviation) / span).max())
+
+
 def quotas(sizes: Indices, n: int, reduction: float) -> tuple[Floats, Indices]:
-    """Each rank's geometric quota of `n` places, and how many it gets.
-
-    Places that a rank cannot fill pass to the next. Any left at the end go to the best ranks.
-    """
-    quota = reduction ** np.arange(len(sizes), dtype=float)
-    quota *= n / quota.sum()
-    taken = np.zeros(len(sizes), dtype=np.intp)
-    for r, allowed in enumerate(np.ceil(quota.cumsum() - 1e-9)):
-        taken[r] = min(sizes[r], allowed - taken.sum())
-    for r in range(len(sizes)):
-        taken[r] += min(sizes[r] - taken[r], n - taken.sum())
+    """Each rank's geometric quota of `n` places, and how many it gets."""
+    share = reduction ** np.arange(len(sizes), dtype=float)
+    quota = share * (n / share.sum())
+    allowed = np.ceil(quota.cumsum() - ROUNDING_ERROR)  # for each rank and those before it
+    taken = np.zeros(len(sizes), dtype=int)
+    for r, size in enumerate(sizes):  # places that a rank cannot fill pass to the next
+        taken[r] = min(size, allowed[r] - taken.sum())
+    for r, size in enumerate(sizes):  # any that are left go to the best ranks
+        taken[r] += min(size - taken[r], n - taken.sum())
     return quota, taken
-
-
-@narrator
-def controlled_elitism(legend: Legend, sizes: Indices, quota: Floats, taken: Indices) -> Told:
-    plain = np.minimum(sizes, np.maximum(taken.sum() - sizes.cumsum() + sizes, 0))
-    sentence = (
-        f"Rank 1 gets {taken[0]:,} of {count(taken.sum(), 'place')}. The quotas keep "
-        f"{count(np.maximum(taken - plain, 0).sum(), 'design')} that NSGA-II would have dropped."
-    )
-    columns = [
-        ("rank", np.arange(len(sizes)) + 1),
-        ("size", sizes),
-        ("quota", quota),
-        ("places", taken),
-        ("in NSGA-II", plain),
-    ]
-    return Told("Controlled elitism", sentence, columns)
-
-
-@narrator
-def convergence(legend: Legend, share: float, shift: float, limits: Floats) -> Told:
-    sentence = f"{number(share)} % of the population is nondominated"
-    sentence += (
-        f", and its statistics moved by {number(shift)} % at most." if shift < np.inf else "."
-    )
-    columns = [
-        ("rule", ["Pareto percentage", "stability percentage"]),
-        ("now", [share, shift]),
-        ("stops at", ["off" if np.isnan(limit) else number(limit) for limit in limits]),
-    ]
-    return Told("Convergence", sentence, columns)

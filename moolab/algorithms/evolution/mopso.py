@@ -9,14 +9,19 @@ import numpy as np
 
 from moolab.algorithms.evolution.breeding import PopulationMethod
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
+from moolab.algorithms.evolution.recording import record_flight
 from moolab.algorithms.evolution.selection import tournament
 from moolab.algorithms.pareto.dominance import dominance
 from moolab.algorithms.pareto.strength import assess, squared_distances, truncate
-from moolab.core.inputs import Floats, Indices, check_number
+from moolab.core.inputs import Floats, Indices, Mask, check_number
 from moolab.core.population import Population, State
+from moolab.core.space import clip
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, number, point
+
+#: The range of c1 and c2, the strengths of the pulls towards a particle's own best and its leader.
+WEAKEST_PULL, STRONGEST_PULL = 1.5, 2.5
+#: Up to this sum of the two, the velocity is not constricted.
+STABLE_PULL = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,48 +55,40 @@ class MOPSO(PopulationMethod):
 
     def start(self, run: Run) -> State:
         swarm = self.first_population(run)
-        return State(
-            swarm, velocity=np.zeros_like(swarm.X), best=swarm, front=self.lead(swarm, run)
-        )
+        at_rest = np.zeros_like(swarm.X)
+        return State(swarm, velocity=at_rest, best=swarm, front=self.lead(swarm, run))
 
     def step(self, state: State, run: Run) -> State:
-        X, leaders = state.population.X, state.front
-        followed = leaders[self.follow(leaders, run)]
-        velocity = self.accelerate(state.velocity, state.best.X - X, followed.X - X, run)
+        X, own_best, leaders = state.population.X, state.best, state.front
+        leader = leaders[self.follow(leaders, run)]
+        velocity = self.accelerate(state.velocity, own_best.X - X, leader.X - X, run)
         X, velocity = self.move(X, velocity, run)
-        swarm = run.evaluate(X)
-        keeps = beats(state.best, swarm)
-        best = (state.best + swarm)[np.arange(len(X)) + len(X) * ~keeps]
-        run.about(swarm).record(
-            flight, F=swarm.F, before=state.population.F, leader=followed.ids, own_best=state.best.ids,
-            velocity=velocity, width=run.space.width, improved=~keeps,
-        )  # fmt: skip
-        return State(swarm, velocity=velocity, best=best, front=self.lead(leaders + swarm, run))
+        swarm = self.evaluated(X, run)
+        improved = ~beats(own_best, swarm)
+        own_best = Population.where(improved, swarm, own_best)
+        record_flight(run, state, swarm, leader, velocity, improved)
+        leaders = self.lead(leaders + swarm, run)
+        return State(swarm, velocity=velocity, best=own_best, front=leaders)
 
     def follow(self, leaders: Population, run: Run) -> Indices:
         """A leader for each particle. The lonelier win tournaments more often."""
-        fitness = assess(leaders.F, leaders.violation, run.about(leaders))[0]
+        fitness, _ = assess(leaders.F, leaders.violation, run.about(leaders))
         if self.selection:
             return select_by(self.selection, leaders, [fitness], self.pop_size, run)
         return tournament(-fitness, self.pop_size, run.rng)
 
     def accelerate(self, velocity: Floats, to_best: Floats, to_leader: Floats, run: Run) -> Floats:
-        c1, c2 = run.rng.uniform(1.5, 2.5, (2, len(velocity), 1))
+        c1, c2 = run.rng.uniform(WEAKEST_PULL, STRONGEST_PULL, (2, len(velocity), 1))
         r1, r2 = run.rng.random((2, len(velocity), 1))
-        phi = np.maximum(c1 + c2, 4)
-        chi = np.where(
-            phi > 4, 2 / (2 - phi - np.sqrt(phi**2 - 4 * phi)), 1
-        )  # negative, as published
-        limit = run.space.width / 2
         pull = self.inertia * velocity + c1 * r1 * to_best + c2 * r2 * to_leader
-        return np.minimum(np.maximum(chi * pull, -limit), limit)
+        chi = constriction(c1 + c2)
+        limit = run.space.width / 2
+        return clip(chi * pull, -limit, limit)
 
     def move(self, X: Floats, velocity: Floats, run: Run) -> tuple[Floats, Floats]:
         """New positions, and velocities that have bounced off the bounds."""
-        space, aim = run.space, X + velocity
-        if space.discrete:  # round at random, so that a slow particle still moves now and then
-            aim = np.where(space.integer, np.floor(aim + run.rng.random(aim.shape)), aim)
-        X = space.repair(aim)
+        aim = run.space.round_at_random(X + velocity, run.rng)
+        X = run.space.repair(aim)
         velocity = np.where(aim == X, velocity, -velocity)
         shaken = np.flatnonzero(run.rng.random(len(X)) < self.turbulence)
         if len(shaken):
@@ -108,39 +105,19 @@ class MOPSO(PopulationMethod):
             return front
         if self.survival:
             return front[survive_by(self.survival, front, self.pop_size, run)]
-        return front[
-            truncate(squared_distances(front.F, front.feasible), self.pop_size, run.about(front))
-        ]
+        distances = squared_distances(front.F, front.feasible)
+        return front[truncate(distances, self.pop_size, run.about(front))]
 
 
-def beats(a: Population, b: Population) -> np.ndarray:
+def constriction(phi: Floats) -> Floats:
+    """SMPSO's factor χ for pulls whose strengths sum to φ. It is negative above φ = 4, as published."""
+    chi = np.ones_like(phi)
+    strong = phi > STABLE_PULL
+    phi = phi[strong]
+    chi[strong] = 2 / (2 - phi - np.sqrt(phi**2 - STABLE_PULL * phi))
+    return chi
+
+
+def beats(a: Population, b: Population) -> Mask:
     """Row by row, whether `a` is less violating than `b`, or both are feasible and it dominates."""
     return (a.violation < b.violation) | (a.feasible & b.feasible & dominance(a.F, b.F))
-
-
-@narrator
-def flight(
-    legend: Legend,
-    F: Floats,
-    before: Floats,
-    leader: Indices,
-    own_best: Indices,
-    velocity: Floats,
-    width: Floats,
-    improved: np.ndarray,
-) -> Told:
-    speed = np.abs(velocity / np.where(width > 0, width, 1)).max(axis=1)
-    sentence = (
-        f"The particles follow {count(len(set(leader)), 'different leader')}, at a median speed of "
-        f"{number(np.median(speed))} ranges a step. {improved.sum():,} of {len(F):,} land somewhere that "
-        "their own best does not beat, which becomes their new best."
-    )
-    columns = [
-        ("particle", np.arange(len(F))),
-        ("its best", own_best),
-        ("leader", leader),
-        ("velocity", [point(v, 3) for v in velocity]),
-        *legend.design_columns(F),
-        ("new best", improved),
-    ]
-    return Told("Flight", sentence, columns)

@@ -4,6 +4,9 @@ A mutation is anything that can be called as `mutation(X, bounds, rng)` and retu
 of the table `X`. In those here, `probability` is per variable; by default it is 1 over the number
 of variables, so that one variable changes on average. A lone variable mutates half of the time,
 or nothing that crossover makes would be left as it is.
+
+As with the crossovers, `draw` makes the random choices, `apply` does the arithmetic, and a call
+does both.
 """
 
 from __future__ import annotations
@@ -15,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from moolab.algorithms.evolution import narration
 from moolab.core.inputs import Floats, Indices, Mask, Seed, as_table, check_number, some
-from moolab.core.space import sides
+from moolab.core.space import clip, sides
 from moolab.trace import OFF, Trace
 
 
@@ -30,27 +33,32 @@ class StepMutation:
 
     def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[Indices, Floats]:
         """Which entries of a table of this shape mutate, counted row by row, and their steps."""
-        hit = _hits(shape, self.probability, rng).ravel().nonzero()[0]
+        hit = np.flatnonzero(_hits(shape, self.probability, rng))
         return hit, self.steps(len(hit), rng)
 
     def adjust(self, delta: Floats, x: Floats, lower: Floats, upper: Floats) -> Floats:
         """The steps that are taken from the values `x`, given those that were drawn."""
         return delta
 
+    def apply(self, X: Floats, hit: Indices, delta: Floats, lower: Floats, upper: Floats) -> Floats:
+        """A mutated copy of one design, or of a table of them."""
+        x, low, high = _entries(X, hit, lower, upper)
+        moved = x + self.adjust(delta, x, low, high) * (high - low)
+        mutated = X.copy()
+        mutated.flat[hit] = clip(moved, low, high)
+        return mutated
+
     def __call__(
         self, X: ArrayLike, bounds: ArrayLike, rng: Seed = None, *, trace: Trace = OFF
     ) -> Floats:
         X = as_table(X, "X")
+        lower, upper = sides(bounds, X)
         hit, delta = self.draw(X.shape, np.random.default_rng(rng))
-        lower, upper = (side[hit % X.shape[1]] for side in sides(bounds, X))
-        if some(np.isinf(upper - lower)):
-            raise ValueError("bounds must be finite: the steps are shares of their range")
-        delta = self.adjust(delta, X.take(hit), lower, upper)
-        mutated = X.copy()
-        mutated.put(
-            hit, np.minimum(np.maximum(X.take(hit) + delta * (upper - lower), lower), upper)
-        )
-        trace.record(narration.mutations, X=X, mutated=mutated, hit=hit, delta=delta)
+        _check_finite(upper - lower, hit)
+        mutated = self.apply(X, hit, delta, lower, upper)
+        if trace.on:
+            taken = self.adjust(delta, *_entries(X, hit, lower, upper))
+            trace.record(narration.mutations, X=X, mutated=mutated, hit=hit, delta=taken)
         return mutated
 
 
@@ -73,8 +81,10 @@ class PolynomialMutation(StepMutation):
 
     def step(self, rho: Floats) -> Floats:
         """The step δ for uniform random numbers ρ."""
-        size = 1 - (2 * np.minimum(rho, 1 - rho)) ** (1 / (self.eta + 1))
-        return np.copysign(size, rho - 0.5)
+        power = 1 / (self.eta + 1)
+        down = (2 * rho) ** power - 1
+        up = 1 - (2 * (1 - rho)) ** power
+        return np.where(rho < 1 / 2, down, up)
 
     def steps(self, n: int, rng: np.random.Generator) -> Floats:
         return self.step(rng.random(n))
@@ -93,7 +103,8 @@ class BoundedMutation(PolynomialMutation):
 
     def adjust(self, delta: Floats, x: Floats, lower: Floats, upper: Floats) -> Floats:
         room = np.where(delta < 0, x - lower, upper - x)
-        return delta * room / np.where(upper > lower, upper - lower, 1)
+        width = np.where(upper > lower, upper - lower, 1)
+        return delta * room / width
 
 
 @dataclass(frozen=True)
@@ -128,25 +139,49 @@ class BitFlip:
     def __post_init__(self) -> None:
         _check_probability(self.probability)
 
+    def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Mask:
+        """Which entries of a table of this shape flip."""
+        return _hits(shape, self.probability, rng)
+
+    def apply(self, X: Floats, flipped: Mask, lower: Floats, upper: Floats) -> Floats:
+        return np.where(flipped, lower + upper - X, X)
+
     def __call__(
         self, X: ArrayLike, bounds: ArrayLike, rng: Seed = None, *, trace: Trace = OFF
     ) -> Floats:
         X = as_table(X, "X")
         lower, upper = sides(bounds, X)
-        for i, j in np.argwhere((lower != X) & (upper != X))[:1]:
-            raise ValueError(
-                f"BitFlip is for variables with two values, but row {i} has {X[i, j]:g} in column "
-                f"{j}, between its bounds; is the problem missing integer=True?"
-            )
-        flipped = _hits(X.shape, self.probability, np.random.default_rng(rng))
-        mutated = np.where(flipped, lower + upper - X, X)
+        _check_two_valued(X, lower, upper)
+        flipped = self.draw(X.shape, np.random.default_rng(rng))
+        mutated = self.apply(X, flipped, lower, upper)
         trace.record(narration.mutations, X=X, mutated=mutated, hit=np.flatnonzero(flipped))
         return mutated
 
 
 def _hits(shape: tuple[int, ...], probability: float | None, rng: np.random.Generator) -> Mask:
     """Which variables mutate."""
-    return rng.random(shape) < (1 / max(shape[1], 2) if probability is None else probability)
+    if probability is None:
+        probability = 1 / max(shape[1], 2)
+    return rng.random(shape) < probability
+
+
+def _entries(X: Floats, hit: Indices, lower: Floats, upper: Floats) -> tuple[Floats, ...]:
+    """The values of the entries that are hit, and the bounds of each."""
+    variable = hit % len(lower)
+    return X.take(hit), lower[variable], upper[variable]
+
+
+def _check_finite(width: Floats, hit: Indices) -> None:
+    if some(np.isinf(width)[hit % len(width)]):
+        raise ValueError("bounds must be finite: the steps are shares of their range")
+
+
+def _check_two_valued(X: Floats, lower: Floats, upper: Floats) -> None:
+    for i, j in np.argwhere((lower != X) & (upper != X))[:1]:
+        raise ValueError(
+            f"BitFlip is for variables with two values, but row {i} has {X[i, j]:g} in column "
+            f"{j}, between its bounds; is the problem missing integer=True?"
+        )
 
 
 def _check_probability(probability: float | None) -> None:

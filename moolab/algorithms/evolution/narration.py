@@ -1,4 +1,4 @@
-"""The sentences and tables for the steps that the operators record."""
+"""The sentences and tables for the steps that the operators and the methods record."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from moolab.algorithms.evolution.discarding import BY_OWN_RULE, BY_VIOLATION, shares
 from moolab.core.inputs import Floats, Indices
 from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import agree, count, listing, number
+from moolab.trace.words import agree, count, listing, number, point
 
 
 def _picked(legend: Legend, picks: Indices, n: int) -> str:
@@ -21,6 +22,10 @@ def _picked(legend: Legend, picks: Indices, n: int) -> str:
         f" {legend.names(most, 4)} {agree(len(most), 'is', 'are')} picked most often "
         f"({count(times.max(), 'time')}), and {never:,} of {n:,} never."
     )
+
+
+def _couples(parents: Indices) -> list[str]:
+    return [listing(f"#{i}" for i in couple) for couple in parents]
 
 
 @narrator
@@ -145,7 +150,7 @@ def offspring(
     )
     columns = [
         ("design", legend.of(np.arange(len(X)))),
-        ("parents", [listing(f"#{i}" for i in couple) for couple in parents]),
+        ("parents", _couples(parents)),
         ("variables mutated", mutated),
         *legend.variable_columns(X),
         *legend.objective_columns(F),
@@ -169,3 +174,258 @@ def own_selection(legend: Legend, fitness: Floats, mates: Indices) -> Told:
 def own_survival(legend: Legend, F: Floats, survivors: Indices) -> Told:
     columns = [*legend.design_columns(F), ("survives", np.isin(np.arange(len(F)), survivors))]
     return Told("Survivors", f"The survival rule given keeps {legend.names(survivors)}.", columns)
+
+
+# SMS-EMOA
+
+
+def _reasons(rivals: Any) -> list[str]:
+    words = {
+        BY_OWN_RULE: "the survival rule given",
+        BY_VIOLATION: "most violating",
+        1: "alone in the worst rank",
+    }
+    return [words.get(int(n), f"least of {int(n)} in the worst rank") for n in rivals]
+
+
+@narrator
+def steady_turns(
+    legend: Legend,
+    F: Floats,
+    parents: Indices,
+    discarded: Indices,
+    rivals: Indices,
+    contribution: Floats,
+) -> Told:
+    at_once = int((discarded == legend.of(np.arange(len(F)))).sum())
+    sentence = (
+        f"In {count(len(F), 'turn')}, {len(F) - at_once:,} children displace a member and {at_once:,} "
+        f"are discarded at once. Contributions decide {(rivals > 1).sum():,} of the turns."
+    )
+    columns = [
+        *legend.design_columns(F),
+        ("parents", _couples(parents)),
+        ("discarded", discarded),
+        ("its contribution", np.maximum(contribution, 0)),
+        ("why", _reasons(rivals)),
+    ]
+    return Told("Turns", sentence, columns)
+
+
+@narrator
+def discards(legend: Legend, F: Floats, losers: Floats) -> Told:
+    rows = losers[:, 0].astype(int)
+    columns = [
+        ("discarded", legend.of(rows)),
+        *legend.objective_columns(F[rows]),
+        ("its contribution", np.maximum(losers[:, 2], 0)),
+        ("why", _reasons(losers[:, 1])),
+    ]
+    return Told(
+        "Discards", f"{len(rows):,} of {count(len(F), 'design')} go, one at a time.", columns
+    )
+
+
+@narrator
+def front_contributions(legend: Legend, F: Floats, ref: Floats | None) -> Told:
+    inside = np.ones(len(F), dtype=bool) if ref is None else np.all(ref > F, axis=1)
+    lost = np.zeros(len(F))
+    lost[inside] = shares(F[inside], ref) if inside.any() else 0
+    sentence = f"Of {len(F):,} in rank 1, {legend.name(int(lost.argmin()))} contributes least."
+    return Told("Contributions", sentence, [*legend.design_columns(F), ("contribution", lost)])
+
+
+# MOEA/D
+
+
+@narrator
+def neighbourhoods(legend: Legend, weights: Floats, near: Indices) -> Told:
+    sentence = (
+        f"There are {count(len(weights), 'subproblem')}. The neighbours of each are the "
+        f"{near.shape[1]} with the nearest weights, itself included."
+    )
+    columns = [
+        ("subproblem", np.arange(len(weights))),
+        ("weights", list(map(point, weights))),
+        ("neighbours", [listing(np.sort(row), 8) for row in near]),
+    ]
+    return Told("Neighbourhoods", sentence, columns)
+
+
+@narrator
+def replacements(
+    legend: Legend, F: Floats, order: Indices, parents: Indices, near: Indices, replaced: Any
+) -> Told:
+    wins = replaced.sum(axis=1)
+    sentence = (
+        f"{np.count_nonzero(wins):,} of {count(len(F), 'child', 'children')} beat a neighbour, and "
+        f"make {count(wins.sum(), 'replacement')} in all."
+    )
+    columns = [
+        *legend.design_columns(F),
+        ("for subproblem", order),
+        ("parents", _couples(parents)),
+        (
+            "takes over",
+            [listing(np.sort(row[won]), 8) for row, won in zip(near, replaced, strict=True)],
+        ),
+    ]
+    return Told("Replacements", sentence, columns)
+
+
+@narrator
+def subproblems(
+    legend: Legend, F: Floats, weights: Floats, value: Floats, ideal: Floats, unit: Floats
+) -> Told:
+    sentence = (
+        f"Values count from the ideal point {point(legend.own(ideal))}, in units of {point(unit)}."
+    )
+    columns = [
+        ("subproblem", np.arange(len(F))),
+        ("weights", list(map(point, weights))),
+        *legend.design_columns(F),
+        ("value", value),
+    ]
+    return Told("Subproblems", sentence, columns)
+
+
+# NSGA-III
+
+
+@narrator
+def niches(
+    legend: Legend,
+    F: Floats,
+    ideal: Floats,
+    unit: Floats,
+    niche: Indices,
+    distance: Floats,
+    safe: int,
+    kept: Indices,
+    directions: int,
+) -> Told:
+    rows = np.arange(len(F))
+    stays, held = np.isin(rows, kept), np.bincount(niche[:safe], minlength=directions)
+    sentence = (
+        f"Objectives are measured from {point(legend.own(ideal))} in units of {point(unit)}. Whole ranks "
+        f"take {safe:,} of {count(len(kept), 'place')}, and the emptiest niches get the rest. "
+        f"{len(set(niche[kept])):,} of {count(directions, 'niche')} end up filled."
+    )
+    columns = [
+        *legend.design_columns(F),
+        ("niche", niche),
+        ("distance from its line", distance),
+        ("already in that niche", held[niche]),
+        ("survives", stays),
+        (
+            "why",
+            np.select(
+                [rows < safe, stays],
+                ["its whole rank fits", "its niche needed one"],
+                "its niche had enough",
+            ),
+        ),
+    ]
+    return Told("Niches", sentence, columns)
+
+
+# MOPSO
+
+
+@narrator
+def flight(
+    legend: Legend,
+    F: Floats,
+    before: Floats,
+    leader: Indices,
+    own_best: Indices,
+    velocity: Floats,
+    width: Floats,
+    improved: np.ndarray,
+) -> Told:
+    speed = np.abs(velocity / np.where(width > 0, width, 1)).max(axis=1)
+    sentence = (
+        f"The particles follow {count(len(set(leader)), 'different leader')}, at a median speed of "
+        f"{number(np.median(speed))} ranges a step. {improved.sum():,} of {len(F):,} land somewhere that "
+        "their own best does not beat, which becomes their new best."
+    )
+    columns = [
+        ("particle", np.arange(len(F))),
+        ("its best", own_best),
+        ("leader", leader),
+        ("velocity", [point(v, 3) for v in velocity]),
+        *legend.design_columns(F),
+        ("new best", improved),
+    ]
+    return Told("Flight", sentence, columns)
+
+
+# MOGA
+
+
+@narrator
+def controlled_elitism(legend: Legend, sizes: Indices, quota: Floats, taken: Indices) -> Told:
+    plain = np.minimum(sizes, np.maximum(taken.sum() - sizes.cumsum() + sizes, 0))
+    sentence = (
+        f"Rank 1 gets {taken[0]:,} of {count(taken.sum(), 'place')}. The quotas keep "
+        f"{count(np.maximum(taken - plain, 0).sum(), 'design')} that NSGA-II would have dropped."
+    )
+    columns = [
+        ("rank", np.arange(len(sizes)) + 1),
+        ("size", sizes),
+        ("quota", quota),
+        ("places", taken),
+        ("in NSGA-II", plain),
+    ]
+    return Told("Controlled elitism", sentence, columns)
+
+
+@narrator
+def convergence(legend: Legend, share: float, shift: float, limits: Floats) -> Told:
+    sentence = f"{number(share)} % of the population is nondominated"
+    sentence += (
+        f", and its statistics moved by {number(shift)} % at most." if shift < np.inf else "."
+    )
+    columns = [
+        ("rule", ["Pareto percentage", "stability percentage"]),
+        ("now", [share, shift]),
+        ("stops at", ["off" if np.isnan(limit) else number(limit) for limit in limits]),
+    ]
+    return Told("Convergence", sentence, columns)
+
+
+# Darwin
+
+
+@narrator
+def penalties(legend: Legend, F: Floats, violation: Floats, price: Floats) -> Told:
+    rows = np.flatnonzero((violation > 0) & np.isfinite(violation))
+    if not len(rows):
+        return Told("Penalties", "No design violates a constraint, so there is no penalty.")
+    penalized = legend.objective_columns(F[rows] + violation[rows, None] * price)
+    columns = [
+        ("design", legend.of(rows)),
+        *legend.objective_columns(F[rows]),
+        ("violation", violation[rows]),
+        *((f"penalized {name}", column) for name, column in penalized),
+    ]
+    sentence = (
+        f"{len(rows):,} of {count(len(F), 'design')} pay {point(price)} for each unit of violation."
+    )
+    return Told("Penalties", sentence, columns)
+
+
+@narrator
+def elite_and_offspring(legend: Legend, order: Indices, survivors: Indices, elite: int) -> Told:
+    is_parent, stays = order < len(survivors), np.isin(order, survivors)
+    sentence = (
+        f"The best {elite:,} are the elite, {count(is_parent[:elite].sum(), 'parent')} among them. "
+        f"The other {count(len(survivors) - elite, 'place')} go to offspring alone."
+    )
+    columns = [
+        ("design", legend.of(order)),
+        ("place", np.arange(len(order)) + 1),
+        ("is", np.where(is_parent, "parent", "offspring")),
+        ("survives", stays),
+    ]
+    return Told("Survivors", sentence, columns)

@@ -9,14 +9,20 @@ import numpy as np
 
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
+from moolab.algorithms.evolution.recording import record_niches
 from moolab.algorithms.pareto.sorting import ranks
 from moolab.algorithms.pareto.survival import split_by_rank
 from moolab.algorithms.simplex import directions_for, weight_table
-from moolab.core.inputs import Floats, Indices, settle_numbers, some
+from moolab.core.inputs import Floats, Indices, Mask, settle_numbers, some
 from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, point
+
+#: In the search for an axis's extreme point, how much more the other objectives weigh.
+OFF_AXIS_WEIGHT = 1e6
+#: There, less than this share of the extent counts as 0. Else a poor design wins by lying right on an axis.
+ON_AXIS = 1e-3
+#: A plane is believed if, on every axis, the front's extent over the intercept lies between these.
+LEAST_SLOPE, MOST_SLOPE = 0.1, 1e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,140 +54,128 @@ class NSGA3(GeneticMethod):
     def start(self, run: Run) -> State:
         members = self.first_population(run)
         m = members.F.shape[1]
-        own = self.directions is not None
-        W = (
-            weight_table(self.directions, 0, m, "directions")
-            if own
-            else directions_for(self.pop_size, m)
-        )
+        if self.directions is None:
+            W = directions_for(self.pop_size, m)
+        else:
+            W = weight_table(self.directions, 0, m, "directions")
         blank = State(members, directions=W, ideal=np.full(m, np.inf), extremes=np.empty((0, m)))
         return self.survive(blank, members, run)
 
     def step(self, state: State, run: Run) -> State:
         parents = state.population
-        offspring = self.breed(parents[self.select(parents, run)], self.pop_size, run)
+        mates = parents[self.select(parents, run)]
+        offspring = self.breed(mates, self.pop_size, run)
         return self.survive(state, parents + offspring, run)
 
     def select(self, members: Population, run: Run) -> Indices:
         """At random, except that the less violating of two is preferred."""
         n, violation = self.mates_for(self.pop_size), members.violation
         if self.selection:
-            return select_by(
-                self.selection, members, [ranks(members.F, violation=violation)], n, run
-            )
+            rank = ranks(members.F, violation=violation)
+            return select_by(self.selection, members, [rank], n, run)
         a, b = run.rng.integers(len(members), size=(2, n))
         return np.where(violation[b] < violation[a], b, a)
 
     def survive(self, state: State, everyone: Population, run: Run) -> State:
+        """Deb and Jain's algorithm 1: sort, normalize, associate, and fill the niches."""
+        n = self.pop_size
         if self.survival:
-            return state.but(
-                population=everyone[survive_by(self.survival, everyone, self.pop_size, run)]
-            )
+            return state.but(population=everyone[survive_by(self.survival, everyone, n, run)])
         rank = ranks(everyone.F, violation=everyone.violation, trace=run.about(everyone))
-        whole, contested = split_by_rank(rank, self.pop_size)
-        rivals = np.concatenate([whole, contested])
-        if some(everyone.violation[rivals]):
-            return state.but(population=everyone[rivals[: self.pop_size]])
+        whole, contested = split_by_rank(rank, n)
+        rows = np.concatenate([whole, contested])
+        rivals = everyone[rows]
+        if some(rivals.violation):  # too few are feasible, so violation has decided
+            return state.but(population=rivals[:n])
 
-        F = everyone.F.take(rivals, axis=0)
-        ideal = np.minimum(state.ideal, F.min(axis=0))
-        extremes, unit = normalization(F, rank[rivals] == 1, ideal, state.extremes)
-        niche, distance = associate((F - ideal) / unit, state.directions)
-        kept = fill_niches(niche, distance, len(whole), self.pop_size, run.rng)
-        run.trace.labelled(everyone.ids[rivals]).record(
-            niches, F=F, ideal=ideal, unit=unit, niche=niche, distance=distance, safe=len(whole),
-            kept=kept, directions=len(state.directions),
-        )  # fmt: skip
-        return state.but(population=everyone[rivals[kept]], ideal=ideal, extremes=extremes)
+        ideal = np.minimum(state.ideal, rivals.F.min(axis=0))
+        extremes, unit = normalization(rivals.F, rank[rows] == 1, ideal, state.extremes)
+        niche, distance = associate((rivals.F - ideal) / unit, state.directions)
+        kept = fill_niches(niche, distance, len(whole), n, run.rng)
+        after = state.but(population=rivals[kept], ideal=ideal, extremes=extremes)
+        record_niches(run, rivals, after, unit, niche, distance, len(whole), kept)
+        return after
 
 
-def normalization(F: Floats, best: Any, ideal: Floats, earlier: Floats) -> tuple[Floats, Floats]:
-    """The extreme point for each axis, and where the plane through them cuts the axes.
+def normalization(F: Floats, best: Mask, ideal: Floats, earlier: Floats) -> tuple[Floats, Floats]:
+    """The extreme point for each axis, and where the plane through them cuts the axes (algorithm 2).
 
-    If there is no such plane, or it slopes the wrong way, the `best` rows' own extent is used.
+    The extremes are sought among the `best` rows and the `earlier` extremes.
     """
-    reach = F.compress(best, axis=0).max(axis=0) - ideal
+    front = F[best]
+    reach = extent(front, F, ideal)
+    candidates = np.concatenate([earlier, front])
+    scaled = (candidates - ideal) / reach
+    extreme = extreme_rows(scaled)
+    return candidates[extreme], reach / plane_through(scaled[extreme])
+
+
+def extent(front: Floats, F: Floats, ideal: Floats) -> Floats:
+    """How far the front reaches beyond the ideal point. Where that is 0, how far `F` does, or 1."""
+    reach = front.max(axis=0) - ideal
     if some(reach <= 0):
         whole = F.max(axis=0) - ideal
         reach = np.where(reach > 0, reach, np.where(whole > 0, whole, 1))
-    candidates = np.concatenate([earlier, F.compress(best, axis=0)])
-    scaled = np.ascontiguousarray(((candidates - ideal) / reach).T)
-    off_axis = np.where(
-        scaled < 1e-3, 0, scaled
-    )  # else a poor design wins by lying right on an axis
-    weights = np.where(np.eye(len(ideal)), 1, 1e6)
-    chosen = (weights[:, :, None] * off_axis).max(axis=1).argmin(axis=1)
+    return reach
+
+
+def extreme_rows(points: Floats) -> list[int]:
+    """For each axis, the point with the least achievement scalarizing function along it."""
+    objectives = np.where(points < ON_AXIS, 0, points).T.copy()  # a row for each objective
+    weights = np.where(np.eye(len(objectives)), 1, OFF_AXIS_WEIGHT)  # a row for each axis
+    return [(w[:, None] * objectives).max(axis=0).argmin() for w in weights]
+
+
+def plane_through(points: Floats) -> Floats:
+    """The slopes a of the plane a · f = 1 through the points, which cuts the axes at 1 / a.
+
+    They are all 1 if there is no such plane, or if it is not to be believed.
+    """
+    ones = np.ones(len(points))
     try:
-        slopes = np.linalg.solve(scaled[:, chosen].T, np.ones(len(ideal)))
+        slopes = np.linalg.solve(points, ones)
     except np.linalg.LinAlgError:
-        return candidates[chosen], reach
-    sound = slopes.min() > 0.1 and slopes.max() < 1e6
-    return candidates[chosen], reach / slopes if sound else reach
+        return ones
+    return slopes if slopes.min() > LEAST_SLOPE and slopes.max() < MOST_SLOPE else ones
 
 
 def associate(points: Floats, directions: Floats) -> tuple[Indices, Floats]:
-    """For each point, the direction whose line passes nearest, and how near."""
-    lines = directions / np.sqrt((directions**2).sum(axis=1, keepdims=True))
+    """For each point, the direction whose line passes nearest, and how near (algorithm 3)."""
+    lines = directions / np.linalg.norm(directions, axis=1, keepdims=True)
     niche = (points @ lines.T).argmax(axis=1)
-    line = lines.take(niche, axis=0)
-    across = points - np.einsum("ij,ij->i", points, line)[:, None] * line
-    return niche, np.sqrt(np.einsum("ij,ij->i", across, across))
+    line = lines[niche]
+    along = dot_by_row(points, line)
+    across = points - along[:, None] * line
+    return niche, np.sqrt(dot_by_row(across, across))
+
+
+def dot_by_row(A: Floats, B: Floats) -> Floats:
+    return np.einsum("ij,ij->i", A, B)
 
 
 def fill_niches(
     niche: Indices, distance: Floats, safe: int, n: int, rng: np.random.Generator
 ) -> Indices:
-    """The first `safe` rows, and others up to `n`: always one from the niche with the fewest so far.
+    """The first `safe` rows, and others up to `n`, from the niches that hold fewest (algorithm 4).
 
-    An empty niche takes its nearest candidate, any other a random one. So each candidate can be given
-    its turn in advance: the number that its niche will hold by then.
+    In each round, all of the emptiest niches take a candidate, in a random order. A niche with no
+    member takes its nearest, and any other a random one.
     """
-    held = np.bincount(niche[:safe], minlength=niche.max() + 1)
-    niche, distance = niche[safe:], distance[safe:]
-    by_distance = np.lexsort((distance, niche))
-    nearest = np.zeros(len(niche), dtype=bool)
-    nearest[by_distance[np.searchsorted(niche[by_distance], niche)]] = True
-    luck, tie = rng.random((2, len(niche)))
-    queue = np.lexsort((luck - (nearest & (held[niche] == 0)), niche))
-    turn = np.empty(len(niche))
-    turn[queue] = (
-        held[niche[queue]] + np.arange(len(queue)) - np.searchsorted(niche[queue], niche[queue])
-    )
-    return np.concatenate([np.arange(safe), safe + (turn + tie).argsort()[: n - safe]])
+    kept, waiting = np.arange(safe), np.arange(safe, len(niche))
+    luck, lot = np.zeros((2, len(niche)))
+    luck[waiting], lot[waiting] = rng.random((2, len(waiting)))
+    while len(kept) < n and len(waiting):
+        held = np.bincount(niche[kept], minlength=niche.max() + 1)[niche[waiting]]
+        fewest = held.min()
+        candidates = waiting[held == fewest]
+        taken = least_of_each_niche(candidates, niche, distance if fewest == 0 else luck)
+        kept = np.concatenate([kept, taken[lot[taken].argsort()]])
+        waiting = np.delete(waiting, waiting.searchsorted(taken))
+    return kept[:n]
 
 
-@narrator
-def niches(
-    legend: Legend,
-    F: Floats,
-    ideal: Floats,
-    unit: Floats,
-    niche: Indices,
-    distance: Floats,
-    safe: int,
-    kept: Indices,
-    directions: int,
-) -> Told:
-    rows = np.arange(len(F))
-    stays, held = np.isin(rows, kept), np.bincount(niche[:safe], minlength=directions)
-    sentence = (
-        f"Objectives are measured from {point(legend.own(ideal))} in units of {point(unit)}. Whole ranks "
-        f"take {safe:,} of {count(len(kept), 'place')}, and the emptiest niches get the rest. "
-        f"{len(set(niche[kept])):,} of {count(directions, 'niche')} end up filled."
-    )
-    columns = [
-        *legend.design_columns(F),
-        ("niche", niche),
-        ("distance from its line", distance),
-        ("already in that niche", held[niche]),
-        ("survives", stays),
-        (
-            "why",
-            np.select(
-                [rows < safe, stays],
-                ["its whole rank fits", "its niche needed one"],
-                "its niche had enough",
-            ),
-        ),
-    ]
-    return Told("Niches", sentence, columns)
+def least_of_each_niche(rows: Indices, niche: Indices, value: Floats) -> Indices:
+    """Of these rows, the one with the least value in each niche."""
+    rows = rows[value[rows].argsort(kind="stable")]
+    _, first = np.unique(niche[rows], return_index=True)
+    return rows[first]

@@ -1,4 +1,4 @@
-"""Running a user's own selection or survival rule in place of a method's."""
+"""Running a user's own operator or rule in place of a method's, and checking what it returns."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from moolab.algorithms.evolution import narration
-from moolab.core.inputs import Floats, Indices
+from moolab.core.inputs import Floats, Indices, some
 from moolab.core.population import Population
 from moolab.run.context import Run
 
@@ -62,3 +62,28 @@ def _indices(returned: Any, n: int, limit: int, rule: str) -> Indices:
             f"{rule} must return {n} indices from 0 to {limit - 1}, but returned {returned!r:.80}"
         )
     return values.astype(np.intp)
+
+
+def checked(returned: Any, shape: tuple[int, ...], operator: str) -> Floats:
+    """What an operator returned, if it is numbers of the right shape."""
+    try:
+        array = np.asarray(returned, dtype=float)
+    except (TypeError, ValueError):
+        array = np.empty(())
+    if array.shape != shape and (1, *array.shape) != shape:
+        found = f"shape {array.shape}" if array.ndim else f"{returned!r:.80}"
+        raise ValueError(f"{operator} must return numbers of shape {shape}, but returned {found}")
+    if some(np.isnan(array)):
+        raise ValueError(f"{operator} returned NaN")
+    return array.reshape(shape)
+
+
+def check_operators(method: Any) -> None:
+    """Insist that each operator and rule among a method's settings can be called."""
+    for name in vars(method).keys() & {"crossover", "mutation", "selection", "survival"}:
+        operator = getattr(method, name)
+        left_out = operator is None and name in ("selection", "survival")
+        if isinstance(operator, type):
+            raise TypeError(f"{name} must be an instance: write {operator.__name__}()")
+        if not (callable(operator) or left_out):
+            raise TypeError(f"{name} must be a function or an operator, not {operator!r}")

@@ -26,7 +26,8 @@ def tournament(
     fitness = _members(fitness, "fitness")
     shape = (check_count(n, "n"), check_count(size, "size", 1))
     entrants = np.random.default_rng(rng).integers(len(fitness), size=shape)
-    winners = entrants[np.arange(len(entrants)), fitness[entrants].argmax(axis=1)]
+    fittest = fitness[entrants].argmax(axis=1)
+    winners = entrants[np.arange(len(entrants)), fittest]
     trace.record(narration.tournaments, fitness=fitness, entrants=entrants, winners=winners)
     return winners
 
@@ -43,7 +44,8 @@ def crowded_tournament(
     """
     rank = _members(rank, "rank")
     crowding = as_vector(crowding, "crowding", len(rank))
-    a, b = np.random.default_rng(rng).integers(len(rank), size=(check_count(n, "n"), 2)).T
+    n = check_count(n, "n")
+    a, b = np.random.default_rng(rng).integers(len(rank), size=(n, 2)).T
     b_wins = (rank[b] < rank[a]) | ((rank[b] == rank[a]) & (crowding[b] > crowding[a]))
     winners = np.where(b_wins, b, a)
     trace.record(
@@ -69,7 +71,8 @@ def stochastic_universal_sampling(
     rng = np.random.default_rng(rng)
     expected = n * fitness / fitness.sum()
     pointers = rng.random() + np.arange(n)
-    picks = np.searchsorted(np.cumsum(expected)[:-1], pointers, side="right")
+    borders = np.cumsum(expected)[:-1]  # between one slice and the next
+    picks = np.searchsorted(borders, pointers, side="right")
     trace.record(narration.wheel, fitness=fitness, pointers=pointers, picks=picks)
     return rng.permutation(picks)
 
@@ -85,8 +88,9 @@ def rank_fitness(values: ArrayLike, pressure: float = 2.0, *, maximize: bool = F
     values = _members(values, "values") * (1 if maximize else -1)
     pressure = check_number(pressure, "pressure", 1, 2)
     ordered = np.sort(values)
-    beaten = (ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") - 1) / 2
-    place = beaten / (len(values) - 1) if len(values) > 1 else np.array([0.5])
+    worse = ordered.searchsorted(values, "left")
+    tied = ordered.searchsorted(values, "right") - worse - 1
+    place = (worse + tied / 2) / (len(values) - 1) if len(values) > 1 else np.array([1 / 2])
     return 2 - pressure + 2 * (pressure - 1) * place
 
 

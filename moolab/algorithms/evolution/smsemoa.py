@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from moolab.algorithms.evolution import narration
 from moolab.algorithms.evolution.breeding import GeneticMethod
+from moolab.algorithms.evolution.discarding import BY_OWN_RULE, Discard, least_valuable
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
-from moolab.algorithms.indicators.volume import contributions
-from moolab.algorithms.pareto.sorting import pareto_ranks, ranks
-from moolab.core.inputs import Floats, Indices, as_vector, settle_numbers, some
+from moolab.algorithms.evolution.recording import record_contributions, record_discards, record_turn
+from moolab.algorithms.pareto.sorting import ranks
+from moolab.core.inputs import Floats, Indices, as_vector, settle_numbers
 from moolab.core.population import Population
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, listing
-
-
-class Discard(NamedTuple):
-    row: int
-    rivals: int  #: how many share the worst rank; 0 if violation decided
-    contribution: float = np.nan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,143 +54,52 @@ class SMSEMOA(GeneticMethod):
         mu, ref = self.pop_size, self.fixed_reference(run)
         run.reserve(mu)
         if self.generational:
-            offspring = self.breed(parents[self.select(parents, self.mates_for(mu), run)], mu, run)
-            return self.reduce(parents + offspring, ref, run)
+            mates = parents[self.select(parents, self.mates_for(mu), run)]
+            return self.reduce(parents + self.breed(mates, mu, run), ref, run)
 
-        breed, couples = self.breeder(mu, run), self.select(parents, mu * self.n_parents, run)
-        pool, turns = parents + parents[:1], []  # the last row is for each child in turn
-        for i, mates in enumerate(couples.reshape(mu, -1)):
-            child = run.evaluate(breed(i, pool.X.take(mates, axis=0))[None])
-            pool.put(mu, child)
-            loser = self.choose_loser(pool, ref, run)
-            if run.trace.on:
-                turns.append((child, pool.ids[mates], pool.ids[loser.row], *loser[1:]))
-            pool.put(loser.row, child)
-        if run.trace.on:
-            children, *columns = zip(*turns, strict=True)
-            born = Population.join(list(children))
-            names = ("parents", "discarded", "rivals", "contribution")
-            run.about(born).record(steady_turns, F=born.F, **dict(zip(names, columns, strict=True)))
-            self.show_contributions(pool[:mu], ref, run)
-        return pool[:mu]
+        members = parents.copy()
+        breed = self.breeder(mu, run)
+        couples = self.select(members, mu * self.n_parents, run).reshape(mu, self.n_parents)
+        for turn, couple in enumerate(couples):
+            child = self.evaluated([breed(turn, members.X[couple])], run)
+            everyone = members + child
+            loser = self.choose_loser(everyone, ref, run)
+            record_turn(run, child, everyone, couple, loser.row, why=loser)
+            if loser.row < mu:  # a member, and not the child itself
+                members.put(loser.row, child)
+        record_discards(run)
+        record_contributions(run, members, ref)
+        return members
 
     def select(self, members: Population, n: int, run: Run) -> Indices:
+        """`n` mates, at random."""
         if self.selection:
-            return select_by(
-                self.selection, members, [ranks(members.F, violation=members.violation)], n, run
-            )
+            rank = ranks(members.F, violation=members.violation)
+            return select_by(self.selection, members, [rank], n, run)
         return run.rng.integers(len(members), size=n)
 
     def choose_loser(self, pool: Population, ref: Floats | None, run: Run) -> Discard:
-        if not self.survival:
-            return least_valuable(pool.F, pool.violation, ref)
-        kept = survive_by(self.survival, pool, len(pool) - 1, run, record=False)
-        return Discard(int(np.setdiff1d(np.arange(len(pool)), kept)[0]), -1)
+        if self.survival:
+            kept = survive_by(self.survival, pool, len(pool) - 1, run, record=False)
+            (left_out,) = np.setdiff1d(np.arange(len(pool)), kept)
+            return Discard(int(left_out), rivals=BY_OWN_RULE)
+        return least_valuable(pool.F, pool.violation, ref)
 
     def reduce(self, everyone: Population, ref: Floats | None, run: Run) -> Population:
+        """The `pop_size` that are left after discarding the least valuable, again and again."""
         if self.survival:
             return everyone[survive_by(self.survival, everyone, self.pop_size, run)]
         left, losers = np.arange(len(everyone)), []
         while len(left) > self.pop_size:
-            loser = least_valuable(everyone.F.take(left, axis=0), everyone.violation[left], ref)
+            loser = least_valuable(everyone.F[left], everyone.violation[left], ref)
             losers.append(loser._replace(row=left[loser.row]))
             left = np.delete(left, loser.row)
-        run.about(everyone).record(discards, F=everyone.F, losers=losers)
-        self.show_contributions(everyone[left], ref, run)
+        run.about(everyone).record(narration.discards, F=everyone.F, losers=losers)
+        record_contributions(run, everyone[left], ref)
         return everyone[left]
 
     def fixed_reference(self, run: Run) -> Floats | None:
+        """The setting `reference`, for minimized objectives."""
         if self.reference is None:
             return None
         return as_vector(self.reference, "reference", run.problem.n_obj) * run.problem.signs
-
-    def show_contributions(self, members: Population, ref: Floats | None, run: Run) -> None:
-        if run.trace.on and members.feasible.any():
-            front = members[ranks(members.F, violation=members.violation) == 1]
-            run.about(front).record(front_contributions, F=front.F, ref=ref)
-
-
-def least_valuable(F: Floats, violation: Floats, ref: Floats | None = None) -> Discard:
-    """The most violating row, or else the least contributor of the worst rank."""
-    if some(violation):
-        return Discard(int(violation.argmax()), 0)
-    rank = pareto_ranks(F)
-    worst = (rank == rank[rank.argmax()]).nonzero()[0]
-    if len(worst) == 1:
-        return Discard(worst[0], 1)
-    lost = shares(F.take(worst, axis=0), ref)
-    least = lost.argmin()
-    return Discard(worst[least], len(worst), lost[least])
-
-
-def shares(front: Floats, ref: Floats | None) -> Floats:
-    """The hypervolume contributions within one rank.
-
-    A row that does not beat `ref` has none, so to order such rows it gets minus its excess.
-    """
-    if ref is not None and some(outside := np.any(front >= ref, axis=1)):
-        excess = ((front - ref) / (np.ptp(front, axis=0) + 1e-300)).max(axis=1)
-        return np.where(outside, -excess, np.inf)
-    if front.shape[1] != 2:
-        worst, span = front.max(axis=0), np.ptp(front, axis=0)
-        return contributions(
-            front, worst + np.where(span > 0, span, np.abs(worst) + 1) if ref is None else ref
-        )
-    order = front[:, 0].argsort()
-    f1, f2 = front.T.take(order, axis=1)
-    right, top = (2 * f1[-1] - f1[0], 2 * f2[0] - f2[-1]) if ref is None else ref
-    lost = np.empty(len(front))  # each row's own rectangle, bounded by its two neighbours
-    lost[order] = (np.concatenate([f1[1:], [right]]) - f1) * (np.concatenate([[top], f2[:-1]]) - f2)
-    return lost
-
-
-def _reasons(rivals: Any) -> list[str]:
-    words = {-1: "the survival rule given", 0: "most violating", 1: "alone in the worst rank"}
-    return [words.get(int(n), f"least of {int(n)} in the worst rank") for n in rivals]
-
-
-@narrator
-def steady_turns(
-    legend: Legend,
-    F: Floats,
-    parents: Indices,
-    discarded: Indices,
-    rivals: Indices,
-    contribution: Floats,
-) -> Told:
-    at_once = int((discarded == legend.of(np.arange(len(F)))).sum())
-    sentence = (
-        f"In {count(len(F), 'turn')}, {len(F) - at_once:,} children displace a member and {at_once:,} "
-        f"are discarded at once. Contributions decide {(rivals > 1).sum():,} of the turns."
-    )
-    columns = [
-        *legend.design_columns(F),
-        ("parents", [listing(f"#{i}" for i in couple) for couple in parents]),
-        ("discarded", discarded),
-        ("its contribution", np.maximum(contribution, 0)),
-        ("why", _reasons(rivals)),
-    ]
-    return Told("Turns", sentence, columns)
-
-
-@narrator
-def discards(legend: Legend, F: Floats, losers: Floats) -> Told:
-    rows = losers[:, 0].astype(int)
-    columns = [
-        ("discarded", legend.of(rows)),
-        *legend.objective_columns(F[rows]),
-        ("its contribution", np.maximum(losers[:, 2], 0)),
-        ("why", _reasons(losers[:, 1])),
-    ]
-    return Told(
-        "Discards", f"{len(rows):,} of {count(len(F), 'design')} go, one at a time.", columns
-    )
-
-
-@narrator
-def front_contributions(legend: Legend, F: Floats, ref: Floats | None) -> Told:
-    inside = np.ones(len(F), dtype=bool) if ref is None else np.all(ref > F, axis=1)
-    lost = np.zeros(len(F))
-    lost[inside] = shares(F[inside], ref) if inside.any() else 0
-    sentence = f"Of {len(F):,} in rank 1, {legend.name(int(lost.argmin()))} contributes least."
-    return Told("Contributions", sentence, [*legend.design_columns(F), ("contribution", lost)])

@@ -11,6 +11,7 @@ from moolab.algorithms.evolution.crossover import SBX
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
 from moolab.algorithms.evolution.selection import tournament
 from moolab.algorithms.pareto.strength import assess, environmental_selection
+from moolab.core.inputs import Indices
 from moolab.core.population import Population, State
 from moolab.run.context import Run
 
@@ -39,13 +40,17 @@ class SPEA2(GeneticMethod):
         return self.survive(self.first_population(run), run)
 
     def step(self, state: State, run: Run) -> State:
+        archive = state.population
+        mates = archive[self.select(state, run)]
+        offspring = self.breed(mates, self.pop_size, run)
+        return self.survive(archive + offspring, run)
+
+    def select(self, state: State, run: Run) -> Indices:
+        """Binary tournaments. Those want more fitness, and SPEA2's is better when it is less."""
         archive, n = state.population, self.mates_for(self.pop_size)
         if self.selection:
-            mates = select_by(self.selection, archive, [state.fitness], n, run)
-        else:  # a tournament wants more, and SPEA2's fitness is better when it is less
-            mates = tournament(-state.fitness, n, run.rng, trace=run.about(archive))
-        offspring = self.breed(archive[mates], self.pop_size, run)
-        return self.survive(archive + offspring, run)
+            return select_by(self.selection, archive, [state.fitness], n, run)
+        return tournament(-state.fitness, n, run.rng, trace=run.about(archive))
 
     def survive(self, everyone: Population, run: Run) -> State:
         trace = run.about(everyone)
