@@ -28,7 +28,7 @@ class Population:
         return len(self.X)
 
     def __getitem__(self, rows: Any) -> Population:
-        rows = np.arange(len(self.X))[rows].reshape(-1)
+        rows = np.arange(len(self.X))[rows].reshape(-1)  # for `take`, which is faster than X[rows]
         X, F = self.X.take(rows, axis=0), self.F.take(rows, axis=0)
         return Population(X, F, self.violation[rows], self.ids[rows])
 

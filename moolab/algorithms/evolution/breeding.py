@@ -12,18 +12,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.evolution.crossover import SBX
-from moolab.algorithms.evolution.mutation import GaussianMutation, PolynomialMutation
-from moolab.algorithms.evolution.own_rules import check_operators, checked
+from moolab.algorithms.evolution.mutation import GaussianMutation, PolynomialMutation, Steps
+from moolab.algorithms.evolution.own_rules import call_checked, check_operators
 from moolab.algorithms.evolution.recording import record_offspring
 from moolab.algorithms.pareto.survival import nsga2_survivors
-from moolab.core.inputs import Floats, Indices, settle_count
+from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import Population
 from moolab.core.sampling import first_designs, frozen_start
-from moolab.core.space import Space
 from moolab.run.context import Run
 
 #: How often a child that merely repeats a parent is mutated again, where designs can be counted.
 RETRIES = 10
+#: These need no checks, so a run goes straight to their `draw` and `apply`. Any other operator is
+#: called, and so is a subclass of these, which may have a call of its own.
+USUAL_CROSSOVERS, USUAL_MUTATIONS = (SBX,), (PolynomialMutation, GaussianMutation)
 
 
 @dataclass(frozen=True)
@@ -48,17 +50,21 @@ class PopulationMethod:
         check_operators(self)
 
     def first_population(self, run: Run) -> Population:
-        members = self.evaluated(
-            first_designs(self.initial, self.pop_size, run.space, run.rng), run
-        )
+        X = first_designs(self.initial, self.pop_size, run.space, run.rng)
+        members = self.evaluated(X, run)
         if len(members) <= self.pop_size:
             return members
         return members[nsga2_survivors(members.F, self.pop_size, violation=members.violation)]
 
     def mutate(self, X: Floats, run: Run) -> Floats:
         """Mutated copies that lie in the space."""
-        mutated = self.mutation(X.copy(), run.space.bounds, run.rng)
-        return run.space.after_mutation(checked(mutated, X.shape, "mutation"), X, run.rng)
+        mutation: Any = self.mutation
+        if type(mutation) in USUAL_MUTATIONS:
+            hit, delta = mutation.draw(X.shape, run.rng)
+            mutated = mutation.apply(X, hit, delta, run.space.lower, run.space.upper)
+        else:
+            mutated = call_checked(mutation, "mutation", [X], X.shape, run)
+        return run.space.after_mutation(mutated, X, run.rng)
 
     def evaluated(self, X: ArrayLike, run: Run) -> Population:
         """New designs with their objectives. Every design that a method makes passes through here."""
@@ -103,10 +109,16 @@ class GeneticMethod(PopulationMethod):
 
     def cross(self, mates: Floats, n: int, run: Run) -> Floats:
         """`n` children. With two to a mating, rows 0 and 1 are the children of mates 0 and 1."""
-        tables = [mates[k :: self.n_parents].copy() for k in range(self.n_parents)]
-        broods = self.crossover(*tables, run.space.bounds, run.rng)
-        broods = checked(broods, (self.n_children, *tables[0].shape), "crossover")
-        children = broods.swapaxes(0, 1).reshape(-1, len(run.space))[:n]  # siblings together
+        crossover: Any = self.crossover
+        parents = [mates[k :: self.n_parents] for k in range(self.n_parents)]
+        shape = parents[0].shape
+        if type(crossover) in USUAL_CROSSOVERS:
+            beta = crossover.draw(shape, run.rng)
+            broods = crossover.apply(*parents, beta, run.space.lower, run.space.upper)
+        else:
+            broods = call_checked(crossover, "crossover", parents, (self.n_children, *shape), run)
+        siblings = np.concatenate(broods, axis=1)  # side by side, in a row for each mating
+        children = siblings.reshape(-1, len(run.space))[:n]
         return run.space.after_crossover(children, self.parents_of(mates, n))
 
     def parents_of(self, mates: Any, n: int) -> Any:
@@ -127,30 +139,27 @@ class GeneticMethod(PopulationMethod):
 
         One batch of random numbers is much cheaper than many, so they are drawn ahead if they can be.
         """
-        if not self.draws_ahead(run.space):
-            return lambda i, mates: self.vary(mates, 1, run)[1][0]
         crossover: Any = self.crossover
         mutation: Any = self.mutation
+        usual = type(crossover) in USUAL_CROSSOVERS and type(mutation) in USUAL_MUTATIONS
+        if run.space.discrete or not usual:
+            return lambda i, mates: self.vary(mates, 1, run)[1][0]
+
         shape, lower, upper = (n, len(run.space)), run.space.lower, run.space.upper
         beta = crossover.draw(shape, run.rng)
-        steps = _row_by_row(*mutation.draw(shape, run.rng), shape)
+        steps = _row_by_row(mutation.draw(shape, run.rng), shape)
 
         def breed(i: int, mates: Floats) -> Floats:
             child, _ = crossover.apply(mates[0], mates[1], beta[i], lower, upper)
-            return mutation.apply(child, *steps[i], lower, upper)
+            hit, delta = steps[i]
+            return mutation.apply(child, hit, delta, lower, upper) if len(hit) else child
 
         return breed
 
-    def draws_ahead(self, space: Space) -> bool:
-        """Only the usual operators do, on real numbers. A subclass may have a call of its own."""
-        usual_mutation = type(self.mutation) in (PolynomialMutation, GaussianMutation)
-        return type(self.crossover) is SBX and usual_mutation and not space.discrete
 
-
-def _row_by_row(
-    hit: Indices, delta: Floats, shape: tuple[int, int]
-) -> list[tuple[Indices, Floats]]:
+def _row_by_row(drawn: Steps, shape: tuple[int, int]) -> list[Steps]:
     """What a mutation drew for a table, as if it had been drawn for each row."""
+    hit, delta = drawn
     row, variable = np.divmod(hit, shape[1])
     starts = np.searchsorted(row, np.arange(shape[0] + 1)).tolist()
     return [(variable[a:b], delta[a:b]) for a, b in itertools.pairwise(starts)]

@@ -133,7 +133,7 @@ def plane_through(points: Floats) -> Floats:
     """
     ones = np.ones(len(points))
     try:
-        slopes = np.linalg.solve(points, ones)
+        slopes: Any = np.linalg.solve(points, ones)
     except np.linalg.LinAlgError:
         return ones
     return slopes if slopes.min() > LEAST_SLOPE and slopes.max() < MOST_SLOPE else ones
@@ -161,16 +161,17 @@ def fill_niches(
     In each round, all of the emptiest niches take a candidate, in a random order. A niche with no
     member takes its nearest, and any other a random one.
     """
-    kept, waiting = np.arange(safe), np.arange(safe, len(niche))
-    luck, lot = np.zeros((2, len(niche)))
-    luck[waiting], lot[waiting] = rng.random((2, len(waiting)))
-    while len(kept) < n and len(waiting):
-        held = np.bincount(niche[kept], minlength=niche.max() + 1)[niche[waiting]]
-        fewest = held.min()
-        candidates = waiting[held == fewest]
+    kept = np.arange(safe)
+    waiting = np.arange(len(niche)) >= safe
+    luck, lot = np.zeros((2, len(niche)))  # to choose within a niche, and between niches
+    luck[safe:], lot[safe:] = rng.random((2, len(niche) - safe))
+    while len(kept) < min(n, len(niche)):
+        held = np.bincount(niche[kept], minlength=niche.max() + 1)[niche]  # by each row's niche
+        fewest = held[waiting].min()
+        (candidates,) = np.nonzero(waiting & (held == fewest))
         taken = least_of_each_niche(candidates, niche, distance if fewest == 0 else luck)
         kept = np.concatenate([kept, taken[lot[taken].argsort()]])
-        waiting = np.delete(waiting, waiting.searchsorted(taken))
+        waiting[taken] = False
     return kept[:n]
 
 

@@ -64,17 +64,20 @@ def _indices(returned: Any, n: int, limit: int, rule: str) -> Indices:
     return values.astype(np.intp)
 
 
-def checked(returned: Any, shape: tuple[int, ...], operator: str) -> Floats:
-    """What an operator returned, if it is numbers of the right shape."""
+def call_checked(
+    operator: Callable[..., Any], name: str, parents: list[Floats], shape: tuple[int, ...], run: Run
+) -> Floats:
+    """What an operator makes of copies of the parents, if that is numbers of the right shape."""
+    returned = operator(*(table.copy() for table in parents), run.space.bounds, run.rng)
     try:
         array = np.asarray(returned, dtype=float)
     except (TypeError, ValueError):
         array = np.empty(())
     if array.shape != shape and (1, *array.shape) != shape:
         found = f"shape {array.shape}" if array.ndim else f"{returned!r:.80}"
-        raise ValueError(f"{operator} must return numbers of shape {shape}, but returned {found}")
+        raise ValueError(f"{name} must return numbers of shape {shape}, but returned {found}")
     if some(np.isnan(array)):
-        raise ValueError(f"{operator} returned NaN")
+        raise ValueError(f"{name} returned NaN")
     return array.reshape(shape)
 
 
