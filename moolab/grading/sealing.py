@@ -76,7 +76,7 @@ class _Sealer:
         """Sentences on the code that students get."""
         if parcel.shown:
             names = sorted({f.__code__.co_name for f in parcel.shown})
-            names = [name.replace("<lambda>", "lambdas") for name in names]
+            names = [name.replace("<lambda>", "some lambdas") for name in names]
             yield f"Students get this code of yours, encoded: {listing(names, len(names))}."
         homes = {Path(code.co_filename).resolve() for code in self.secrets}
         for name, path in self.sheet.files.items():
@@ -101,11 +101,12 @@ class _Sealer:
     def _function(self, task: Function) -> Function:
         cases = _cases_to_record(task)
 
-        def recorded(function: Any, stored: Callable[[Any], Any]) -> Any:
-            def result(*args: Any) -> Any:
-                return stored(function(*args))
+        def recorded(function: Any, stored: Callable[[Any], Any], failing: Any = None) -> Any:
+            def result(case: Case) -> Any:
+                found = tolerant(lambda *args: stored(function(*args)), *case.args)
+                return failing if found is None else found
 
-            return function and Recording({k: tolerant(result, *c.args) for k, c in cases.items()})
+            return function and Recording({key: result(case) for key, case in cases.items()})
 
         def known(smaller: Iterator[Args]) -> list[Args]:
             keys = (key_of(*args) for args in itertools.islice(smaller, MOST_SHRINKING_CALLS))
@@ -114,22 +115,19 @@ class _Sealer:
         explain = task.explain
         if own_functions(explain):
             explain = recorded(explain, lambda trace: RecordedSteps(trace._repr_html_()))
-        working = recorded(task.working, lambda steps: list(map(_plain_step, steps)))
-        if working:
-            working.results.update({k: [] for k, steps in working.results.items() if not steps})
-        settings: dict[str, Any] = {
-            field.name: getattr(task, field.name) for field in fields(task)
-        } | {
-            "reference": Recording({key: case.due for key, case in cases.items()}),
-            "cases": NOTHING,
-            "mistakes": self._mistakes(task, task.mistakes, cases),
-            "accept": task.accept and self._deciding(task, "accept", cases),
-            "starter": recorded(task.starter, plain),
-            "shrink": recorded(task.shrink, known),
-            "working": working,
-            "explain": explain,
-        }
-        return RecordedFunction(**settings, inputs=[(c.args, c.aspect) for c in task.own_cases])
+        settings = {field.name: getattr(task, field.name) for field in fields(task)}
+        settings.update(
+            reference=Recording({key: case.due for key, case in cases.items()}),
+            cases=NOTHING,
+            inputs=[(case.args, case.aspect) for case in task.own_cases],
+            mistakes=self._mistakes(task, task.mistakes, cases),
+            accept=task.accept and self._deciding(task, "accept", cases),
+            starter=recorded(task.starter, plain),
+            shrink=recorded(task.shrink, known, failing=()),
+            working=recorded(task.working, lambda steps: [*map(_plain_step, steps)], failing=()),
+            explain=explain,
+        )
+        return RecordedFunction(**settings)
 
     def _personal(self, task: Personal) -> Personal:
         try:

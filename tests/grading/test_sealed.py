@@ -342,6 +342,12 @@ def test_a_judge_may_call_a_references_helper_on_the_row_that_is_answered(author
     assert b"secret_" not in decoded(folder / "handout/checks/hw1.py")
 
 
+def test_a_reference_among_the_files_is_pointed_out(author, capsys):
+    author(OWN.replace('["designs.csv"]', '["designs.csv", "checks/_hw1_tools.py"]'))
+    assert main(ASSIGN) == 0
+    assert "_hw1_tools.py is handed out as it is" in capsys.readouterr().err
+
+
 def test_a_call_that_no_rehearsal_met_gives_no_verdict(author):
     accept = "lambda got, F: got == 'all' and size(F.T[0]) > -1"
     author(f"{SHARED}\nTASKS = [Function('t', two_best, tables, accept={accept})]")
