@@ -70,7 +70,7 @@ def of_values(pairs: Pairs, close: Close) -> str:
 
 def _agreeing(got: Floats, due: Floats, close: Close) -> Any:
     return np.array(
-        [g == d or close(g, d) for g, d in zip(got.tolist(), due.tolist(), strict=True)]
+        [g == d or close(g, d) for g, d in zip(got.tolist(), due.tolist(), strict=True)], dtype=bool
     )
 
 

@@ -182,3 +182,8 @@ def test_a_mistake_may_imitate_a_set_of_points():
     halved = Mistake("halved", "Double it.", imitate=lambda: {(1, 2), (3, 4)})
     task = Value("answer", {(2, 4), (6, 8)}, mistakes=[halved])
     assert dict(task.judge([[3, 4], [1, 2]]).mistakes) == {"halved": "Double it."}
+
+
+def test_a_wrong_answer_in_words_gets_a_mark():
+    task = Function("answer", lambda x: "odd" if x % 2 else "even", lambda rng: {"": [(1,), (2,)]})
+    assert task.mark(Namespace({"answer": lambda x: "odd" if x > 1 else "even"}), None).score == 0
