@@ -1,6 +1,7 @@
 """The tasks of the sheet 01_pareto_optimality."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,15 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.known_mistakes import Beats, pareto
+from moolab.grading.stock import TIES, Cases, Stock
+from moolab.trace.words import count
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
-Rule = Callable[[Array, Array], Any]
 
-MAXIMIZING = ("maximizing", "Every objective is minimized here, so smaller is better.")
+MAXIMIZING = ("maximizing", known.MISREADINGS["maximizing"][0])
 CHAMPIONS = (
     "only the best in each objective",
     "A compromise that is best in nothing can still be nondominated, and a design that ties for a "
@@ -24,37 +28,28 @@ WORST_OF_ALL = (
     "the nadir taken over all designs",
     "A dominated design has no say in the nadir point, however bad it is.",
 )
-SWAPPED = ("ideal and nadir swapped", "The ideal point is the good corner, the nadir the bad one.")
+SWAPPED = ("ideal and nadir swapped", "The ideal point is the good corner, and comes first.")
 
-#: Wrong ideas of "a dominates b": a name, advice, and the rule.
-WRONG_RULES: list[tuple[str, str, Rule]] = [
-    (*MAXIMIZING, lambda a, b: ml.dominates(b, a)),
-    (
-        "strictly better everywhere",
-        "That is strict dominance. A tie in one objective does not save the loser of another.",
-        ml.strictly_dominates,
-    ),
-    (
-        "equal points dominating each other",
-        "That is weak dominance, by which a design even beats itself. No worse is not yet better.",
-        ml.weakly_dominates,
-    ),
-    (
-        "only two objectives",
-        "Every objective has a say, however many there are.",
-        lambda a, b: ml.dominates(a[:2], b[:2]),
-    ),
-    (
-        "better in any one objective",
+#: A beginner's wrong ideas of dominance, besides those that every sheet looks for.
+WRONG_RULES: dict[str, tuple[str, Beats]] = {
+    "better in any one objective": (
         "An advantage somewhere is not enough. What must hold in the other objectives?",
-        lambda a, b: (a < b).any(),
+        lambda a, b: (a < b).any(axis=-1),
     ),
-    (
-        "adding up the objectives",
+    "adding up the objectives": (
         "A sum lets a gain in one objective pay for a loss in another. Dominance never does.",
-        lambda a, b: a.sum() < b.sum(),
+        lambda a, b: a.sum(axis=-1) < b.sum(axis=-1),
     ),
-]
+}
+
+
+def wrong_rules(answer: Any) -> list[Mistake]:
+    """A mistake for each wrong idea of dominance, which leads to `answer(beats, ...)`."""
+    own = [
+        Mistake(name, advice, imitate=partial(answer, beats))
+        for name, (advice, beats) in WRONG_RULES.items()
+    ]
+    return [*known.misread_dominance("imitate", answer), *own]
 
 
 def champions(F: Array) -> Array:
@@ -78,6 +73,7 @@ PROBLEM_2 = Value(
         "nadir": ml.nadir_point(FOUR),
     },
     points=3,
+    tolerance=1e-6,
     mistakes={
         "nondominated": [
             Mistake(*MAXIMIZING, imitate=lambda: letters(ml.nondominated(-FOUR))),
@@ -103,47 +99,60 @@ PROBLEM_2 = Value(
 # relation
 
 
-def relation_by(beats: Rule) -> Callable[[Array, Array], str]:
-    def relation(a: Array, b: Array) -> str:
-        if beats(a, b):
-            return "dominates"
-        if beats(b, a):
-            return "dominated"
-        return "equal" if (a == b).all() else "incomparable"
-
-    return relation
+def relation_by(beats: Beats, a: Array, b: Array) -> str:
+    if beats(a, b):
+        return "dominates"
+    if beats(b, a):
+        return "dominated"
+    return "equal" if (a == b).all() else "incomparable"
 
 
-def pairs(rng: Generator) -> Cases:
-    def both_ways(*patterns: tuple[int, ...]) -> list[tuple[Array, Array]]:
-        """For each pattern of better (+), equal and worse (-): a pair, and that pair reversed."""
-        cases = []
-        for pattern in patterns * 2:
-            a = rng.integers(-2, 7, len(pattern)).astype(float)
-            b = a + np.multiply(pattern, rng.integers(1, 4, len(pattern)))
-            cases += [(a, b), (b, a)]
-        return cases
+relation = partial(relation_by, pareto)
 
-    return {
-        "two objectives without ties": both_ways((1, 1), (4, -1), (-1, 4)),
-        "a tie in one objective": both_ways((1, 0), (0, 1)),
-        "equal points": both_ways((0, 0), (0, 0, 0), (1, 1)),
-        "more objectives": both_ways((1, 1, 1), (1, 1, -1), (1, -1, 1), (1, 1, 1, -1), (0, 0, 1)),
-    }
+
+def one_objective_decides(rng: Generator) -> Cases:
+    """Each objective in turn is the only one that is better, worse or equal."""
+    pairs = []
+    for only in [*np.eye(3), *np.eye(5)]:
+        a = rng.integers(-2, 7, len(only)).astype(float)
+        pairs += [(a, a + step * rng.choice([-1, 1])) for step in (only, 1 - only, 1 - 2 * only)]
+    return {"more objectives": pairs}
+
+
+def comparisons(a: Array, b: Array) -> Iterator[Step]:
+    yield f"a is better in {count(np.sum(a < b), 'objective')}, and b in {np.sum(b < a)}."
+    yield "A design dominates if it is better somewhere, and the other is better nowhere."
 
 
 RELATION = Function(
     "relation",
-    relation_by(ml.dominates),
-    pairs,
+    relation,
+    Stock(lambda rng, F: tuple(F), rows=(2, 2), each=8, more=one_objective_decides),
     points=3,
-    explain=lambda a, b: ml.explain(ml.dominates, a, b),
+    working=comparisons,
+    explain=partial(ml.explain, ml.dominates),
     mistakes=[
-        *(Mistake(name, advice, imitate=relation_by(rule)) for name, advice, rule in WRONG_RULES),
+        *wrong_rules(relation_by),
+        Mistake(
+            "only two objectives",
+            known.UNPACKS_TWO.advice,
+            imitate=lambda a, b: relation(a[:2], b[:2]),
+        ),
         Mistake(
             "equal points called incomparable",
             "Incomparable designs each win somewhere. Here neither wins anywhere.",
-            recognise=lambda got, a, b: got == "incomparable" and (a == b).all(),
+            imitate=lambda a, b: relation(a, b).replace("equal", "incomparable"),
+        ),
+        Mistake(
+            "close values taken as equal",
+            "Dominance has no tolerance: the smallest difference counts. Compare exactly.",
+            fits=lambda got, a, b: (
+                got
+                in (
+                    relation(a, b),
+                    relation(a, np.where(np.isclose(a, b), a, b)),
+                )
+            ),
         ),
     ],
 )
@@ -152,63 +161,52 @@ RELATION = Function(
 # front_mask
 
 
-def mask_by(beats: Rule, itself: bool = False) -> Callable[[Array], list[bool]]:
-    """The rows that nothing beats. With `itself`, each row is among its own rivals."""
-    return lambda F: [
-        not any(beats(a, b) for j, a in enumerate(F) if itself or j != i) for i, b in enumerate(F)
-    ]
+def unbeaten(beats: Beats, F: Array, rivals: Array | None = None) -> Array:
+    """Whether no other row beats each row. Row i is tried against row j if `rivals[i, j]`."""
+    rivals = ~np.eye(len(F), dtype=bool) if rivals is None else rivals
+    return ~(beats(F[:, None], F) & rivals).any(axis=0)
 
 
-def untied(rng: Generator, n: int, m: int) -> Array:
-    return np.column_stack([rng.permutation(3 * n)[:n] for _ in range(m)]).astype(float)
+def dominators(F: Array) -> Iterator[Step]:
+    for i, design in enumerate(F):
+        yield f"Row {i} is dominated by {rows_named(np.flatnonzero(pareto(F, design)))}.", [i]
 
 
-def staircase(rng: Generator, n: int) -> Array:
-    """A front of two objectives, in even numbers, so that odd ones fit between without a tie."""
-    F = 2 * np.sort(untied(rng, n, 2), axis=0)
-    return np.column_stack([F[:, 0], F[::-1, 1]])
-
-
-def tables(rng: Generator) -> Cases:
-    """Every aspect has a tie that matters, so the faulty function is right on none of them."""
-
-    def trailed(F: Array, *steps: list[int]) -> tuple[Array]:
-        """`F` and, for each step, a row that is so far behind one of its nondominated rows."""
-        ahead = rng.permutation(F[ml.nondominated(F)])
-        behind = [ahead[i % len(ahead)] + step for i, step in enumerate(steps)]
-        return (rng.permutation(np.vstack([F, *behind])),)
-
-    def saved_by_the_third(n: int) -> Array:
-        return np.column_stack([np.arange(n), staircase(rng, n)])
-
-    return {
-        "two objectives": [
-            trailed(staircase(rng, 1), [1, 0], [1, 1]),
-            trailed(staircase(rng, 3), [0, 1]),
-            trailed(staircase(rng, 4), [1, 0], [1, 1]),
-            *(trailed(untied(rng, n, 2), [0, 1], [1, 0]) for n in (5, 8, 12)),
-        ],
-        "copies of a design": [trailed(staircase(rng, n), [0, 0], [0, 1]) for n in (2, 3, 5)],
-        "more objectives": [
-            trailed(saved_by_the_third(3), [0, 0, 1]),
-            trailed(saved_by_the_third(4), [1, 0, 0], [1, 1, 1]),
-            trailed(untied(rng, 9, 4), [0, 1, 0, 1]),
-        ],
-    }
-
+SOME_RIVALS = partial(
+    Mistake, "some rivals never tried", "A row's dominator may stand before it in F, or after it."
+)
 
 FRONT_MASK = Function(
     "front_mask",
     ml.nondominated,
-    tables,
+    Stock(rows=(1, 16), each=4),
     points=2,
-    starter=mask_by(ml.strictly_dominates),
+    starter=partial(unbeaten, known.MISREADINGS["strictly better everywhere"][1]),
     shrink=fewer_rows,
-    explain=lambda F: ml.explain(ml.nondominated, F),
+    working=dominators,
+    explain=partial(ml.explain, ml.nondominated),
     mistakes=[
-        *(Mistake(name, advice, imitate=mask_by(rule)) for name, advice, rule in WRONG_RULES),
-        Mistake(*WRONG_RULES[2][:2], imitate=mask_by(ml.weakly_dominates, itself=True)),
+        *wrong_rules(unbeaten),
+        Mistake(
+            "equal points dominating each other",
+            "Being no worse is only half of the definition: by that half, a row even beats itself.",
+            imitate=lambda F: np.zeros(len(F), dtype=bool),
+        ),
         Mistake(*CHAMPIONS, imitate=champions),
+        SOME_RIVALS(imitate=lambda F: unbeaten(pareto, F, np.tri(len(F), dtype=bool))),
+        SOME_RIVALS(imitate=lambda F: unbeaten(pareto, F, np.tri(len(F), dtype=bool).T)),
+        Mistake(
+            "True for the dominated rows",
+            "True marks a row that nothing dominates.",
+            imitate=lambda F: ~unbeaten(pareto, F),
+            credit=0.75,
+        ),
+        Mistake(
+            "indices in place of a mask",
+            "Return a True or False for each row, and not row numbers.",
+            undo=lambda got, F: np.bincount(got, minlength=len(F)) > 0,
+            kind="form",
+        ),
     ],
 )
 
@@ -216,57 +214,76 @@ FRONT_MASK = Function(
 # ideal_and_nadir
 
 
-def corners(F: Array, maximize: list[bool]) -> list[Array]:
-    return [ml.ideal_point(F, maximize=maximize), ml.nadir_point(F, maximize=maximize)]
+def flipped(F: Array, maximize: Any) -> Array:
+    return np.where(maximize, -F, F)
 
 
-def catalogues(rng: Generator) -> Cases:
-    def case(n: int, *maximize: bool) -> tuple[Array, list[bool]]:
-        """A table whose front has several rows, and whose worst row lies behind them all."""
-        F = np.column_stack([staircase(rng, n), untied(rng, n, len(maximize))[:, 2:]])
-        F = np.vstack([F, F.max(axis=0) + rng.integers(1, 5, len(maximize))]) + 1
-        return rng.permutation(np.where(maximize, F.max() + 1 - F, F)), list(maximize)
+def corners_of(front: Array, maximize: Any) -> list[Array]:
+    low, high = front.min(axis=0), front.max(axis=0)
+    return [np.where(maximize, high, low), np.where(maximize, low, high)]
 
-    # With three objectives, the rows that are best in something need not hold the nadir's values.
-    hidden = np.array([[1.0, 5, 5], [5, 1, 5], [5, 5, 1], [9, 2, 2]]) + rng.integers(5)
+
+def corners(F: Array, maximize: Any, beats: Beats = pareto) -> list[Array]:
+    return corners_of(F[unbeaten(beats, flipped(F, maximize))], maximize)
+
+
+def with_directions(rng: Generator, F: Array) -> tuple[Array, list[bool]]:
+    return F, (rng.random(F.shape[1]) < 0.4).tolist()
+
+
+def hidden_nadirs(rng: Generator) -> Cases:
+    """A tie for a best value, and a worst value held by a row that is best in nothing."""
+
+    def disguised(*rows: list[int]) -> tuple[Array, list[bool]]:
+        F, maximize = with_directions(rng, rng.permutation(rows).astype(float))
+        return np.where(maximize, 12 - F, F), maximize
+
     return {
-        "two objectives, minimized": [case(n, False, False) for n in (2, 3, 6)],
-        "maximized objectives": [case(2, False, True), case(3, True, False), case(4, True, True)],
-        "more objectives": [
-            (rng.permutation(hidden), [False] * 3),
-            case(4, False, False, False),
-            case(5, False, True, False, True),
-        ],
+        TIES: [disguised([1, 5], [1, 8], [4, 2], [7, 2])],
+        "more objectives": [disguised([1, 5, 5], [5, 1, 5], [5, 5, 1], [9, 2, 2])],
     }
 
 
-def flipped(F: Array, maximize: list[bool]) -> Array:
-    return F * np.where(maximize, -1, 1)
+def front_then_corners(F: Array, maximize: list[bool]) -> Iterator[Step]:
+    front = np.flatnonzero(ml.nondominated(F, maximize=maximize))
+    yield f"With larger counted as better where maximize says so, the front is {rows_named(front)}."
+    yield "The ideal point has each column's best value on the front.", [0]
+    yield "The nadir point has each column's worst value on the front.", [1]
 
+
+UNTURNED = partial(
+    Mistake,
+    "the front found without maximize",
+    "Which rows are nondominated depends on the direction of each column.",
+    credit=1 / 3,
+)
 
 IDEAL_AND_NADIR = Function(
     "ideal_and_nadir",
     corners,
-    catalogues,
+    Stock(with_directions, rows=(1, 16), each=4, more=hidden_nadirs),
     points=3,
     shrink=fewer_rows,
+    working=front_then_corners,
     explain=lambda F, maximize: ml.explain(ml.nondominated, F, maximize=maximize),
     allowed=["nondominated", "dominates"],
     mistakes=[
-        Mistake(*SWAPPED, undo=lambda got, *_: got[::-1]),
-        Mistake(
-            *WORST_OF_ALL,
-            imitate=lambda F, up: [corners(F, up)[0], np.where(up, F.min(axis=0), F.max(axis=0))],
-        ),
+        Mistake(*SWAPPED, undo=lambda got, *_: got[::-1], kind="mistake"),
+        Mistake(*WORST_OF_ALL, imitate=corners_of),
         Mistake(
             "ignoring maximize",
             "In a maximized column the best value is the largest, and that changes the front too.",
-            imitate=lambda F, up: corners(F, [False] * len(up)),
+            imitate=lambda F, up: corners(F, False),
+            credit=1 / 3,
+        ),
+        UNTURNED(imitate=lambda F, up: corners_of(F[unbeaten(pareto, F)], up)),
+        UNTURNED(
+            imitate=lambda F, up: [corners(F, up)[0], corners_of(F[unbeaten(pareto, F)], up)[1]]
         ),
         Mistake(
             "signs not restored",
             "Negating a column is a good way to maximize it, but the caller wants the real values.",
-            imitate=lambda F, up: corners(flipped(F, up), [False] * len(up)),
+            imitate=lambda F, up: corners(flipped(F, up), False),
             credit=0.6,
         ),
         Mistake(
@@ -274,6 +291,13 @@ IDEAL_AND_NADIR = Function(
             "That works for two objectives. With more, a compromise may hold the worst value.",
             imitate=lambda F, up: corners(F[champions(flipped(F, up))], up),
         ),
+        Mistake(
+            "the nadir from the best in each objective",
+            "With ties, such a row may be dominated. With three objectives, a compromise may hold "
+            "the worst value.",
+            imitate=lambda F, up: corners_of(F[flipped(F, up).argmin(axis=0)], up),
+        ),
+        *known.misread_dominance("imitate", lambda beats, F, up: corners(F, up, beats)),
     ],
 )
 
@@ -289,14 +313,13 @@ def wins_fault(got: Any) -> str | tuple[str, str] | None:
         return "Use at most 20 designs. Far fewer will do."
 
     def misleads(F: Array) -> bool:
-        wins, best = (F[:, None] <= F).all(axis=2), ml.nondominated(F)
-        wins = (wins & ~wins.T).sum(axis=1)
+        wins, best = pareto(F[:, None], F).sum(axis=1), ml.nondominated(F)
         return not best.all() and wins[~best].max() > wins[best].min()
 
     if misleads(F):
         return None
     if misleads(-F):
-        return MAXIMIZING
+        return "maximizing", "Your example works if larger is better. Here smaller is better."
     if ml.nondominated(F).all():
         return "No design here is dominated, and the example needs one that is."
     return (
@@ -310,35 +333,80 @@ WINS_MISLEAD = Example("wins_mislead", wins_fault, "a list of [f1, f2] rows")
 
 # Problem 1 of Martins and Ning, chapter 9. The reasons are numbered as on the sheet.
 
-PROBLEM_1 = Claims(
-    "problem_1",
-    {
-        "a": Claim(True, 9, "a sample taken for the front",
-                   "A grid or a run gives finitely many designs. What lies between two of them?"),
-        "b": Claim(False, 4, "more objectives taken for better",
-                   "Recall what became of the nondominated share as objectives were added."),
-        "c": Claim(True, 13, "constraints taken for untouchable",
-                   "The beam's sag could have been a limit. What did we gain by not fixing one?"),
-        "d": Claim(True, 1, "conflict taken for granted",
-                   "If no variable is shared, what does improving one objective cost the other?"),
-        "e": Claim(False, 11, "better in any one objective",
-                   "By this rule, could two designs dominate each other?"),
-        "f": Claim(False, 6, "unbeaten taken for beating all",
-                   "Take two designs on a front. Does either dominate the other?"),
-        "g": Claim(False, 15, "no gain at all, in place of no free gain",
-                   "Stand in the middle of a front. Is there no design with a lower f1?"),
-        "h": Claim(True, 3, "one weighted sum taken for the whole method",
-                   "How many designs does one choice of weights give, and how do you get another?"),
-        "i": Claim(False, 8, "the roles in the epsilon-constraint method swapped",
-                   "With three objectives, how many would this leave to be minimized at once?"),
-        "j": Claim(True, 14, "the ideal point taken for a design",
-                   "The claim is about a point of objective space, not about a design."),
-        "k": Claim(False, {3, 8}, "one solve taken for the limit",
-                   "One solve gives one point. Nothing says that you must stop at one."),
-        "l": Claim(False, 12, "a population taken for enough",
-                   "How does an ordinary genetic algorithm decide which of two designs is fitter?"),
-    },
-    points=6,
-)  # fmt: skip
+CLAIMS = {
+    "a": Claim(
+        True,
+        9,
+        "a sample taken for the front",
+        "A grid or a run gives finitely many designs. What lies between two of them?",
+    ),
+    "b": Claim(
+        False,
+        4,
+        "more objectives taken for better",
+        "Recall what became of the nondominated share as objectives were added.",
+    ),
+    "c": Claim(
+        True,
+        13,
+        "constraints taken for untouchable",
+        "The beam's sag could have been a limit. What did we gain by not fixing one?",
+    ),
+    "d": Claim(
+        True,
+        1,
+        "conflict taken for granted",
+        "If no variable is shared, what does improving one objective cost the other?",
+    ),
+    "e": Claim(
+        False,
+        11,
+        "better in any one objective",
+        "By this rule, could two designs dominate each other?",
+    ),
+    "f": Claim(
+        False,
+        6,
+        "unbeaten taken for beating all",
+        "Take two designs on a front. Does either dominate the other?",
+    ),
+    "g": Claim(
+        False,
+        15,
+        "no gain at all, in place of no free gain",
+        "Stand in the middle of a front. Is there no design with a lower f1?",
+    ),
+    "h": Claim(
+        True,
+        3,
+        "one weighted sum taken for the whole method",
+        "How many designs does one choice of weights give, and how do you get another?",
+    ),
+    "i": Claim(
+        False,
+        8,
+        "the roles in the epsilon-constraint method swapped",
+        "With three objectives, how many would this leave to be minimized at once?",
+    ),
+    "j": Claim(
+        True,
+        14,
+        "the ideal point taken for a design",
+        "The claim is about a point of objective space, not about a design.",
+    ),
+    "k": Claim(
+        False,
+        {3, 8},
+        "one solve taken for the limit",
+        "One solve gives one point. Nothing says that you must stop at one.",
+    ),
+    "l": Claim(
+        False,
+        12,
+        "a population taken for enough",
+        "How does an ordinary genetic algorithm decide which of two designs is fitter?",
+    ),
+}
+PROBLEM_1 = Claims("problem_1", CLAIMS, points=6)
 
 TASKS = [PROBLEM_2, RELATION, FRONT_MASK, IDEAL_AND_NADIR, WINS_MISLEAD, PROBLEM_1]

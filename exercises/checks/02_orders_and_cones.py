@@ -1,7 +1,8 @@
 """The tasks of the sheet 02_orders_and_cones."""
 
-from collections.abc import Iterator
-from itertools import permutations
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,13 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step
+from moolab.grading.known_mistakes import pareto
+from moolab.grading.stock import FRACTIONS, NEAR_TIES, NEGATIVE, SCALES, SMALLEST, Cases, Stock
+from moolab.trace.words import listing, number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 
 # properties
@@ -30,42 +35,39 @@ HOLDS = {
 }
 
 
-def misjudging(relation: str, prop: str, name: str, advice: str) -> Mistake:
-    def shows(got: Any) -> bool:
-        return isinstance(got, list) and (prop in map(str.lower, got)) != (prop in HOLDS[relation])
-
-    return Mistake(name, advice, recognise=shows)
-
+#: For each relation, the property that is most often misjudged, with a name and advice.
+TRAPS = {
+    "no heavier": (
+        "antisymmetric",
+        "a tie taken for equality",
+        "Antisymmetry is about the beams themselves. Can two different ones tie?",
+    ),
+    "better in both": (
+        "antisymmetric",
+        "a property with no case taken to fail",
+        "A property fails only if it has a counterexample. Look for one to antisymmetry.",
+    ),
+    "similar mass": (
+        "transitive",
+        "closeness taken to be transitive",
+        "Small differences add up. Follow a chain of three beams.",
+    ),
+}
+HYPHEN = Mistake(
+    "a hyphen in a name",
+    "The names are written without a hyphen here.",
+    undo=lambda got: [name.replace("-", "") for name in got],
+    kind="form",
+    credit=1,
+)
 
 PROPERTIES = Value(
     "properties",
     HOLDS,
     points=3,
     mistakes={
-        "no heavier": [
-            misjudging(
-                "no heavier",
-                "antisymmetric",
-                "a tie taken for equality",
-                "Antisymmetry is about the beams themselves. Can two different ones tie?",
-            )
-        ],
-        "better in both": [
-            misjudging(
-                "better in both",
-                "antisymmetric",
-                "a property with no case taken to fail",
-                "A property fails only if it has a counterexample. Look for one to antisymmetry.",
-            )
-        ],
-        "similar mass": [
-            misjudging(
-                "similar mass",
-                "transitive",
-                "closeness taken to be transitive",
-                "Small differences add up. Follow a chain of three beams.",
-            )
-        ],
+        relation: [HYPHEN, Mistake(name, advice, imitate=partial(set, HOLDS[relation] ^ {trap}))]
+        for relation, (trap, name, advice) in TRAPS.items()
     },
 )
 
@@ -78,29 +80,27 @@ def minimal(R: Array) -> list[int]:
 
 
 def relations(rng: Generator) -> Cases:
-    def points(n: int) -> Array:
-        """Distinct points, with two or more minimal ones and two or more others."""
-        behind = np.unique(rng.integers(1, 6, (n, 2)), axis=0)
-        return np.vstack([[[0, 2], [2, 0], [6, 6], [3, 7]], behind])
-
-    def table(F: Array, related: Any) -> tuple[Array]:
-        F = rng.permutation(F)
-        return (np.array([[related(a, b) for b in F] for a in F]),)
-
-    def with_twins(F: Array) -> Array:
-        return np.vstack([F, F[[0, 2]]])
-
-    chain = np.array([[0, 0], [1, 1], [2, 2]])
-    sets = [chain, *(points(n) for n in (0, 2, 4, 7))]
+    """A relation shows only the order of a table's values, so the aspects are kinds of relation."""
+    stock = Stock(
+        rows=(2, 12), objectives=(2, 2), without=(FRACTIONS, NEGATIVE, SCALES, NEAR_TIES), each=2
+    )
+    tables = [F for cases in stock(rng).values() for (F,) in cases]
     cycle = np.roll(np.eye(3, dtype=bool), 1, axis=1)
-    tail = np.pad(cycle, (1, 0))
-    tail[0, 1] = True
+    weak = [(F[:, None] <= F).all(axis=2) for F in tables]
     return {
-        "strict partial orders": [table(F, ml.dominates) for F in sets],
-        "partial orders": [table(F, ml.weakly_dominates) for F in sets],
-        "pre-orders with ties": [table(with_twins(F), ml.weakly_dominates) for F in sets],
-        "cycles": [(cycle,), (tail,), (np.pad(cycle.T, (0, 2)),)],
+        "strict partial orders": [(pareto(F[:, None], F),) for F in tables],
+        "partial orders": [(R & ~R.T | itself(R),) for R in weak],
+        "pre-orders with ties": [*((R,) for R in weak), *((F[:, :1] <= F[:, 0],) for F in tables)],
+        "cycles": [(cycle,), (cycle | itself(cycle),), (np.pad(cycle.T, (0, 2)),)],
+        "relations that are no order": [(rng.random((n, n)) < 0.35,) for n in range(2, 9)],
+        SMALLEST: [(np.full((n, n), related),) for n in (1, 2) for related in (False, True)],
     }
+
+
+def what_lies_below(R: Array) -> Iterator[Step]:
+    for j in range(len(R)):
+        below = listing(np.flatnonzero(R[:, j] & ~R[j])) or "nothing"
+        yield f"Related to {j}, but not the other way round: {below}.", [j]
 
 
 def fewer_elements(R: Array) -> Iterator[tuple[Array]]:
@@ -119,6 +119,7 @@ MINIMAL = Function(
     points=2,
     unordered=True,
     shrink=fewer_elements,
+    working=what_lies_below,
     explain=lambda R: ml.explain(ml.minimal_elements, range(len(R)), lambda i, j: R[i, j]),
     mistakes=[
         Mistake(
@@ -141,11 +142,8 @@ MINIMAL = Function(
             "When two elements are related both ways, neither lies below the other.",
             imitate=lambda R: np.flatnonzero(~(R & ~itself(R)).any(axis=0)),
         ),
-        Mistake(
-            "a mask in place of indices",
-            "Return the numbers of the minimal elements, not a True or False for each element.",
-            undo=lambda got, R: np.flatnonzero(got) if np.array(got).dtype == bool else got,
-        ),
+        known.MASK_FOR_INDICES,
+        known.INDICES_FROM_ONE,
     ],
 )
 
@@ -166,26 +164,26 @@ ROW_BY_ROW = Mistake(
     "Every motor can be paired with every gearbox, not only with the one in its own row.",
     imitate=lambda: as_set(MOTORS + GEARBOXES),
 )
+TWICE = Mistake(
+    "a point listed twice",
+    "These are sets: two pairs with the same totals give one point.",
+    undo=lambda got: sorted(as_set(np.array(got))),
+    kind="form",
+)
 
 DRIVE_TRAIN = Value(
     "drive_train",
     {"sum": as_set(SUMS), "front": as_set(SUMS[ml.nondominated(SUMS)])},
     points=2,
     mistakes={
-        "sum": [
-            ROW_BY_ROW,
-            Mistake(
-                "a point listed twice",
-                "A Minkowski sum is a set: two pairs with the same totals give one point.",
-                undo=lambda got: sorted(as_set(np.array(got))),
-            ),
-        ],
+        "sum": [ROW_BY_ROW, TWICE],
         "front": [
             ROW_BY_ROW,
+            TWICE,
             Mistake(
                 "good parts taken to make a good whole",
                 "No part is dominated, but a sum of parts can be. Compare the sums themselves.",
-                recognise=lambda got: as_set(np.array(got)) == as_set(SUMS),
+                imitate=lambda: as_set(SUMS),
             ),
             Mistake(
                 "strictly better everywhere",
@@ -200,83 +198,119 @@ DRIVE_TRAIN = Value(
 # cone_dominates
 
 
-def steps(rng: Generator) -> Cases:
-    def group(*amounts: tuple[int, int]) -> list[tuple[Array, ...]]:
-        """Steps of s u + t v, in wide, narrow and lopsided cones with either edge first."""
-        k = int(rng.integers(3, 6))
-        cones = [[(k, -1), (-1, k)], [(-1, k), (2, -1)], [(k, 1), (1, 2)], [(1, k), (k, -2)]]
-        cases: list[tuple[Array, ...]] = []
-        for u, v in np.array(cones, dtype=float):
-            for s, t in amounts:
-                a = rng.integers(-3, 9, 2).astype(float)
-                cases.append((a, a + s * u + t * v, u, v))
-        return cases
+def cross(p: Array, q: Array) -> float:
+    return float(p[0] * q[1] - p[1] * q[0])
 
+
+def amounts(a: Array, b: Array, u: Array, v: Array) -> tuple[float, float]:
+    """The s and t with b - a = s u + t v. For whole numbers, a zero comes out exactly."""
+    return cross(b - a, v) / cross(u, v), cross(u, b - a) / cross(u, v)
+
+
+def inside(s: float, t: float) -> bool:
+    return min(s, t) >= 0 and max(s, t) > 0
+
+
+def in_order(*case: Array) -> bool:
+    return inside(*amounts(*case))
+
+
+def edges(rng: Generator) -> Array:
+    """Two generators: wide or narrow, in any direction, and either one first."""
+    while not cross(*(pair := rng.integers(-7, 8, (2, 2)).astype(float))):
+        pass
+    return pair
+
+
+def steps(rng: Generator) -> Cases:
+    def taking(cones: Any, *amounts: tuple[int, int]) -> list[tuple[Array, ...]]:
+        starts = ((rng.integers(-3, 9, 2).astype(float), cone) for cone in cones)
+        return [(a, a + s * u + t * v, u, v) for a, (u, v) in starts for s, t in amounts]
+
+    cones, axes = [edges(rng) for _ in range(16)], [np.eye(2), np.eye(2)[::-1]]
     return {
-        "steps inside or outside": group((1, 1), (7, 1), (1, 7), (-1, -1), (7, -1), (-1, 7)),
-        "steps along an edge": group((2, 0), (0, 3), (-1, 0), (0, -2)),
-        "equal points": group((0, 0), (1, 2)),
+        "steps near an edge": taking(cones[:4], (4, 1), (1, 4), (4, -1), (-1, 4), (-1, -1)),
+        "steps along an edge": [
+            *taking([*axes, *cones], (3, 0), (0, 1), (1, 0), (0, 3)),
+            *taking(cones[:2], (-1, 0), (0, -2)),
+        ],
     }
 
 
-def in_order(a: Array, b: Array, u: Array, v: Array) -> bool:
-    return ml.Cone([u, v]).dominates(a, b)
+def decides_by(test: Callable[[float, float], bool], got: Any, *case: Array) -> bool:
+    """Whether `got` is `test` of the amounts, where rounding may have moved a zero either way."""
+    a, b, u, v = case
+    exact = (a == b).all() or np.count_nonzero([u, v]) == 2
+    s, t = amounts(*case)
+    errors = [0] if exact else [0, -1e-12, 1e-12]
+    return any(got == test(s + ds, t + dt) for ds, dt in product(errors, repeat=2))
 
 
-def amounts(a: Array, b: Array, u: Array, v: Array) -> Array:
-    return np.linalg.solve(np.column_stack([u, v]), b - a).round(9)
+def taking_apart(*case: Array) -> Iterator[Step]:
+    s, t = (number(amount + 0.0) for amount in amounts(*case))
+    yield f"The step from a to b is {s} times u plus {t} times v."
+    yield "a dominates b if neither amount is negative, and the step is not zero."
 
 
-def explain_step(a: Array, b: Array, u: Array, v: Array) -> ml.Trace:
-    trace = ml.Trace()
-    s, t = amounts(a, b, u, v) + 0.0
-    trace.note("The step", f"From a to b it is {s:g} times u plus {t:g} times v.")
-    return trace
-
-
-def turn(u: Array, v: Array) -> float:
-    return float(u[0] * v[1] - u[1] * v[0])
-
+EDGE = partial(
+    Mistake, "the edges left out", "Both edges belong to the cone: either amount may be zero."
+)
+ONE_ORDER = partial(
+    Mistake,
+    "one order of the edges assumed",
+    "v may lie on either side of u. Swapping them gives the same cone.",
+)
 
 CONE = Function(
     "cone_dominates",
     in_order,
-    steps,
+    Stock(
+        lambda rng, F: (*F, *edges(rng)),
+        rows=(2, 2),
+        objectives=(2, 2),
+        without=(FRACTIONS, SCALES, NEAR_TIES),
+        each=6,
+        more=steps,
+    ),
     points=3,
-    explain=explain_step,
+    working=taking_apart,
     mistakes=[
+        Mistake(
+            "rounding on an edge",
+            "On an edge, an amount that should be 0 can come out as -1e-16. Treat an amount within "
+            "1e-9 of zero as zero, as the task says.",
+            fits=partial(decides_by, inside),
+        ),
         Mistake(
             "the step reversed",
             "The cone holds the steps from a better design to a worse one.",
-            imitate=lambda a, b, u, v: in_order(b, a, u, v),
+            fits=partial(decides_by, lambda s, t: inside(-s, -t)),
         ),
-        Mistake(
-            "the edges left out",
-            "The edges belong to the cone: one of the two amounts may be zero.",
-            imitate=lambda *case: (amounts(*case) > 0).all(),
-        ),
+        EDGE(fits=partial(decides_by, lambda s, t: s > 0 and t > 0)),
+        EDGE(fits=partial(decides_by, lambda s, t: s > 0 and t >= 0)),
+        EDGE(fits=partial(decides_by, lambda s, t: s >= 0 and t > 0)),
         Mistake(
             "equal points dominating each other",
             "The zero step lies in the cone, but so does the step back.",
-            imitate=lambda *case: (amounts(*case) >= 0).all(),
+            fits=partial(decides_by, lambda s, t: min(s, t) >= 0),
         ),
         Mistake(
             "the Pareto cone in place of the one given",
             "Your answer does not depend on u and v. They say which steps count as worse.",
-            imitate=lambda a, b, u, v: ml.dominates(a, b),
+            imitate=lambda a, b, u, v: pareto(a, b),
         ),
         Mistake(
             "projecting on the edges",
             "Dot products with u and v give the amounts' signs only if the edges are perpendicular.",
-            recognise=lambda got, a, b, u, v: (
-                (a != b).any() and got == (min((b - a) @ u, (b - a) @ v) >= 0)
-            ),
+            fits=lambda got, a, b, u, v: (a == b).all() or got == inside((b - a) @ u, (b - a) @ v),
         ),
         Mistake(
-            "one order of the edges assumed",
-            "v may lie on either side of u. Swapping them gives the same cone.",
-            imitate=lambda a, b, u, v: in_order(*((a, b) if turn(u, v) > 0 else (b, a)), u, v),
+            "the generators as rows",
+            "For a matrix times (s, t) to be s u + t v, the generators must be its columns.",
+            fits=lambda got, a, b, u, v: decides_by(inside, got, a, b, *np.transpose([u, v])),
         ),
+        ONE_ORDER(imitate=lambda a, b, u, v: inside(cross(b - a, v), cross(u, b - a))),
+        ONE_ORDER(imitate=lambda a, b, u, v: inside(cross(v, b - a), cross(b - a, u))),
     ],
 )
 

@@ -1,7 +1,7 @@
 """The tasks of the sheet 03_finding_fronts."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,16 +9,19 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import moolab as ml
-from moolab.algorithms.pareto.fronts import kung
 from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.known_mistakes import Beats, pareto, ranks_by
+from moolab.grading.stock import TIES, Cases, Stock
+from moolab.trace.words import listing
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 
-def table(F: Array, beats: Any = ml.dominates) -> Array:
+def table(F: Array, beats: Beats = pareto) -> Array:
     """Entry (i, j) says whether row i beats another row j."""
-    return np.array([[beats(a, b) for b in F] for a in F]) & ~np.eye(len(F), dtype=bool)
+    return beats(F[:, None], F) & ~np.eye(len(F), dtype=bool)
 
 
 def layers(beats: Array) -> Array:
@@ -29,31 +32,22 @@ def layers(beats: Array) -> Array:
     return rank
 
 
-def untied(rng: Generator, n: int, m: int = 2) -> Array:
-    return np.argsort(rng.random((n, m)), axis=0).astype(float)
-
-
 def rank_of_each(got: list[list[Any]], names: Any) -> list[int]:
     """A list of fronts as one rank per design."""
     rank = {member: r for r, members in enumerate(got, 1) for member in members}
     return [rank[name] for name in names]
 
 
-FROM_ZERO = Mistake(
-    "ranks starting at 0",
-    "The first front has rank 1 in this course.",
-    undo=lambda got, *_: np.add(got, 1),
+FRONTS = partial(
+    Mistake,
+    "a list of fronts",
+    "Give each design its rank, in the designs' own order.",
+    kind="form",
 )
-FRONTS = ("a list of fronts", "Give each design its rank, in the designs' own order.")
-COUNTING = (
-    "the number of dominators as the rank",
-    "Several dominators may share one front. A rank counts fronts, not designs.",
+COUNTED = "the number of dominators as the rank"
+COUNTING = partial(
+    Mistake, COUNTED, "Several dominators may share one front. A rank counts fronts, not designs."
 )
-STRICT = (
-    "strictly better everywhere",
-    "To be dominated, it is enough to lose in one objective and tie in the rest.",
-)
-MAXIMIZING = ("maximizing", "All objectives are minimized: the front lies at the lower left.")
 
 
 # by_hand
@@ -71,19 +65,18 @@ BY_HAND = Value(
     points=3,
     mistakes={
         "dominators": [
-            Mistake(*STRICT, imitate=lambda: table(EIGHT, ml.strictly_dominates).sum(axis=0)),
             Mistake(
                 "counting the dominated",
                 "Count the designs that dominate this one, not those that it dominates.",
                 imitate=lambda: table(EIGHT).sum(axis=1),
             ),
+            *known.misread_dominance("imitate", lambda beats: table(EIGHT, beats).sum(axis=0)),
         ],
         "ranks": [
-            FROM_ZERO,
-            Mistake(*FRONTS, undo=lambda got: rank_of_each(got, NAMES)),
-            Mistake(*COUNTING, imitate=lambda: table(EIGHT).sum(axis=0) + 1),
-            Mistake(*STRICT, imitate=lambda: layers(table(EIGHT, ml.strictly_dominates))),
-            Mistake(*MAXIMIZING, imitate=lambda: ml.ranks(-EIGHT)),
+            known.RANKS_FROM_ZERO,
+            FRONTS(undo=lambda got: rank_of_each(got, NAMES)),
+            COUNTING(imitate=lambda: table(EIGHT).sum(axis=0) + 1),
+            *known.misread_dominance("imitate", lambda beats: ranks_by(beats, EIGHT)),
         ],
         "comparisons": [
             Mistake(
@@ -107,83 +100,63 @@ BY_HAND = Value(
 # divide_and_conquer and sweep_front
 
 
-def designs(rng: Generator, m: int) -> Cases:
-    """Tables of `m` objectives. The first of each kind is fixed, so no seed misses its trap."""
-
-    def padded(rows: list[list[int]]) -> Array:
-        return np.pad(np.array(rows, dtype=float), [(0, 0), (0, m - 2)]) + rng.integers(-4, 5)
-
-    def coarse(n: int) -> Array:
-        F = rng.integers(0, 4, (n, m))
-        F[:, 1] += 3 - F[:, 0]
-        return rng.permutation(np.unique(F, axis=0)).astype(float)
-
-    def twice(F: Array) -> Array:
-        return rng.permutation(np.vstack([F, F]))
-
-    return {
-        "no ties": [
-            (padded([[3, 5], [1, 2], [4, 4], [6, 0], [2, 7]]),),
-            (padded([[2, 2]]),),
-            *((untied(rng, n, m),) for n in (3, 6, 9, 16)),
-        ],
-        "ties in an objective": [
-            (padded([[2, 5], [2, 3], [0, 6]]),),
-            (padded([[4, 1], [2, 1], [1, 3], [1, 4]]),),
-            *((coarse(n),) for n in (6, 9, 14)),
-        ],
-        "copies of a design": [(twice(untied(rng, n, m)),) for n in (1, 3, 5)],
-    }
-
-
-def any_dimension(rng: Generator) -> Cases:
-    late_ties = [[[1.0, 2, 5], [1, 2, 3], [0, 4, 4]], [[3.0, 1, 1, 2], [3, 1, 1, 0]]]
-    more = [*map(np.array, late_ties), *(untied(rng, n, 3) for n in (6, 10, 15))]
-    cases = designs(rng, 2) | {"more objectives": [(F,) for F in more]}
-    return {  # the faulty function is right without ties, so those cases earn nothing alone
-        "two objectives": [*cases["no ties"], *cases["ties in an objective"]],
-        "copies of a design": [
-            *cases["copies of a design"],
-            (np.array([[1.0, 3], [1, 2], [1, 2]]),),
-        ],
-        "more objectives": cases["more objectives"],
-    }
-
-
-def sorted_by(F: Array, columns: int) -> Array:
-    """Kung's front after a sort that looks at the first few columns only."""
-    return np.sort(kung(F, np.lexsort(F.T[:columns][::-1])))
-
-
-def unbeaten(F: Array, beats: Any) -> Array:
+def unbeaten(beats: Beats, F: Array) -> Array:
     return np.flatnonzero(~table(F, beats).any(axis=0))
 
 
+def in_order(F: Array) -> Array:
+    return np.lexsort(F.T[::-1])
+
+
+def sorted_by_f1(F: Array) -> Array:
+    """The faulty function's answer: a row meets only the rivals that are sorted before it."""
+    place = F[:, 0].argsort(kind="stable").argsort()
+    return np.flatnonzero(~(table(F) & (place[:, None] < place)).any(axis=0))
+
+
+def keeps_ties(columns: slice, got: list[int], F: Array) -> bool:
+    """Whether `got` is the front, and at most rows that tie with their dominators in `columns`."""
+    spared = unbeaten(lambda a, b: pareto(a, b) & (a != b)[..., columns].any(axis=-1), F)
+    first_of_two = {0} & set(spared) if len(F) == 2 else set()  # which no such sort moves down
+    return len(set(got)) == len(got) and {*unbeaten(pareto, F), *first_of_two} <= set(got) <= set(
+        spared
+    )
+
+
 def lost_copies(got: list[int], F: Array) -> bool:
-    front = ml.kung_front(F)
-    lost = set(front.tolist()) - set(got)
-    return set(got) < set(front.tolist()) and all((F[i] == F).all(axis=1).sum() > 1 for i in lost)
+    """Whether some of the front is missing, but only copies of rows that are there."""
+    lost = set(unbeaten(pareto, F)) - set(got)
+    return (
+        bool(lost)
+        and len(set(got)) == len(got)
+        and all((F[got] == F[i]).all(axis=1).any() for i in lost)
+    )
 
 
-def kept_ties(column: int) -> Any:
-    """Whether all that is wrong is extra rows, each with a dominator that it ties with."""
-
-    def shows(got: list[int], F: Array) -> bool:
-        front = set(ml.kung_front(F).tolist())
-        tied = table(F) & (F[:, None, column] == F[:, column])
-        return set(got) > front and all(tied[:, i].any() for i in set(got) - front)
-
-    return shows
+def by_previous_row(beats: Beats, F: Array) -> list[int]:
+    order = in_order(F)
+    return [order[0], *order[1:][~beats(F[order[:-1]], F[order[1:]])]]
 
 
-FIRST_ALONE = Mistake(
-    "sorting by f1 alone",
-    "When two rows tie in f1, the dominated one may come first. What should decide the tie?",
-    recognise=kept_ties(0),
-)
+def late_ties(rng: Generator) -> Cases:
+    """Two rows that differ in their last objective only, with the worse one first."""
+    rows = [rng.integers(0, 6, m).astype(float) for m in (2, 3, 4, 5)]
+    tables = [(np.array([row + np.eye(len(row))[-1], row]),) for row in rows]
+    return {TIES: tables[:1], "more objectives": tables[1:]}
+
+
+def walking_down(F: Array) -> Iterator[Step]:
+    yield f"Sorted so that no row comes before one that dominates it: {listing(in_order(F))}."
+    for i in in_order(F):
+        yield f"Row {i} is dominated by {rows_named(np.flatnonzero(pareto(F, F[i])))}.", [i]
+
+
 FRONT_MISTAKES = [
-    Mistake(*STRICT, imitate=lambda F: unbeaten(F, ml.strictly_dominates)),
-    Mistake(*MAXIMIZING, imitate=lambda F: ml.kung_front(-F)),
+    Mistake(
+        "sorting by f1 alone",
+        "When two rows tie in f1, the dominated one may come first. What should decide the tie?",
+        fits=partial(keeps_ties, np.s_[:1]),
+    ),
     Mistake(
         "equal points dominating each other",
         "Copies do not dominate each other, so every copy of a nondominated row stays.",
@@ -192,62 +165,62 @@ FRONT_MISTAKES = [
     Mistake(
         "positions in the sorted order",
         "Return row numbers of F as it was given, not of a sorted copy.",
-        undo=lambda got, F: np.lexsort(F.T[::-1])[got],
+        undo=lambda got, F: in_order(F)[got],
+        kind="mistake",
     ),
+    known.rows_for_indices(),
+    known.MASK_FOR_INDICES,
+    known.INDICES_FROM_ONE,
+    *known.misread_dominance("imitate", unbeaten),
 ]
+FIND_FRONT = partial(
+    Function, unordered=True, shrink=fewer_rows, working=walking_down, allowed=["dominates"]
+)
 
-MENDED = Function(
+MENDED = FIND_FRONT(
     "divide_and_conquer",
-    ml.kung_front,
-    any_dimension,
+    partial(unbeaten, pareto),
+    Stock(rows=(1, 14), objectives=(1, 5), more=late_ties),
     points=2,
-    unordered=True,
-    starter=lambda F: sorted_by(F, 1).tolist(),
-    shrink=fewer_rows,
-    explain=lambda F: ml.explain(ml.kung_front, F),
-    allowed=["dominates"],
+    starter=sorted_by_f1,
+    explain=partial(ml.explain, ml.kung_front),
     mistakes=[
+        *FRONT_MISTAKES,
         Mistake(
             "ties broken by f2 only",
             "Two rows can tie in f1 and in f2, and still differ in a later objective.",
-            imitate=lambda F: sorted_by(F, 2),
+            fits=partial(keeps_ties, np.s_[:2]),
         ),
-        *FRONT_MISTAKES,
-        FIRST_ALONE,
+        Mistake(
+            "a second objective assumed",
+            "The function must work for any number of objectives, so also for one.",
+            recognise=lambda got, F: F.shape[1] == 1 and known.raised("index 1 is out")(got),
+        ),
     ],
 )
 
+PREVIOUS = partial(
+    Mistake,
+    "comparing with the previous row",
+    "The row just before may itself be dominated. Which earlier row is hardest to beat?",
+)
 
-def judged_by_neighbour(got: list[int], F: Array) -> bool:
-    """Whether dominated rows got in, but only ones that the row before them does not dominate."""
-    order = np.lexsort(F.T[::-1]).tolist()
-    passed = {j for i, j in pairwise(order) if not ml.dominates(F[i], F[j])}
-    extra = set(got) - set(ml.kung_front(F).tolist())
-    return bool(extra) and extra <= passed
-
-
-SWEEP = Function(
+SWEEP = FIND_FRONT(
     "sweep_front",
-    ml.kung_front,
-    lambda rng: designs(rng, 2),
+    partial(unbeaten, pareto),
+    Stock(rows=(1, 16), objectives=(2, 2), each=5),
     points=3,
-    unordered=True,
-    shrink=fewer_rows,
-    explain=lambda F: ml.explain(ml.nondominated, F),
-    allowed=["dominates"],
+    explain=partial(ml.explain, ml.nondominated),
     mistakes=[
         *FRONT_MISTAKES,
-        FIRST_ALONE,
         Mistake(
             "a tie in f2 let through",
             "A row that only equals the best f2 so far is dominated, unless it is a copy.",
-            recognise=kept_ties(1),
+            fits=partial(keeps_ties, np.s_[1:]),
         ),
-        Mistake(
-            "comparing with the previous row",
-            "The row just before may itself be dominated. Which earlier row is hardest to beat?",
-            recognise=judged_by_neighbour,
-        ),
+        PREVIOUS(imitate=partial(by_previous_row, pareto)),
+        PREVIOUS(imitate=partial(by_previous_row, lambda a, b: a[:, 1] <= b[:, 1])),
+        PREVIOUS(imitate=partial(by_previous_row, lambda a, b: a[:, 1] < b[:, 1])),
     ],
 )
 
@@ -256,18 +229,12 @@ SWEEP = Function(
 
 
 def tables(rng: Generator) -> Cases:
-    def shuffled(rows: Any) -> tuple[Array]:
-        return (table(rng.permutation(np.array(rows, dtype=float))),)
-
-    probe = [[0, 2], [2, 0], [3, 3], [0, 5]]
-    uneven = [[0, 1], [1, 2], [2, 3], [5, 0], [6, 6]]
+    """`beats` shows only the order of a table's values, so the aspects go by the number of fronts."""
+    drawn = [table(F) for cases in Stock(rows=(1, 18), each=2)(rng).values() for (F,) in cases]
+    chain = table(rng.permutation(12)[:, None])
     return {
-        "one or two fronts": [shuffled([[1, 1]]), shuffled(probe), shuffled(probe * 2)],
-        "many fronts": [
-            (table(np.array(uneven)),),
-            (table(np.array(uneven[::-1])),),
-            *(shuffled(untied(rng, n)) for n in (5, 8, 12, 18)),
-        ],
+        "one or two fronts": [(beats,) for beats in drawn if layers(beats).max() <= 2],
+        "many fronts": [(beats,) for beats in [chain, *drawn] if layers(beats).max() > 2],
     }
 
 
@@ -276,16 +243,15 @@ def smaller_tables(beats: Array) -> Iterator[tuple[Array]]:
         yield (beats[np.ix_(rows, rows)],)
 
 
-def explain_counts(beats: Array) -> ml.Trace:
-    trace = ml.Trace()
-    trace.note(
-        "Counts and ranks",
-        "A design gets its rank in the round after its last dominator does.",
-        design=np.arange(len(beats)),
-        dominators=beats.sum(axis=0),
-        rank=layers(beats),
-    )
-    return trace
+def counting_down(beats: Array) -> Iterator[Step]:
+    rank = layers(beats)
+    for r in np.unique(rank):
+        left, front = np.flatnonzero(rank >= r), np.flatnonzero(rank == r)
+        counts = listing(beats[np.ix_(left, left)].sum(axis=0))
+        yield (
+            f"Left: {rows_named(left)}. Dominators among them: {counts}. Those with 0 get rank {r}.",
+            front,
+        )
 
 
 def released_at_once(beats: Array) -> Array:
@@ -304,11 +270,16 @@ COUNT_DOWN = Function(
     tables,
     points=3,
     shrink=smaller_tables,
-    explain=explain_counts,
+    working=counting_down,
     mistakes=[
-        FROM_ZERO,
-        Mistake(*FRONTS, undo=lambda got, beats: rank_of_each(got, range(len(beats)))),
-        Mistake(*COUNTING, imitate=lambda beats: beats.sum(axis=0) + 1),
+        known.RANKS_FROM_ZERO,
+        FRONTS(undo=lambda got, beats: rank_of_each(got, range(len(beats)))),
+        COUNTING(imitate=lambda beats: beats.sum(axis=0) + 1),
+        Mistake(
+            "a design released by its first dominator",
+            "A design waits until the last of its dominators has a rank.",
+            imitate=lambda beats: 1 + beats.any(axis=0),
+        ),
         Mistake(
             "rows and columns swapped",
             "beats[i, j] says that i dominates j. Is a design's count in its row or its column?",
@@ -337,7 +308,7 @@ def reversal_fault(got: Any) -> str | tuple[str, str] | None:
         return None
     found = f"Your designs have {counts.tolist()} dominators and the ranks {rank.tolist()}."
     if (rank == counts + 1).all():
-        return COUNTING[0], f"{found} Let one design have several dominators in a single front."
+        return COUNTED, f"{found} Let one design have several dominators in a single front."
     return f"{found} None has both fewer dominators and a larger rank than another."
 
 

@@ -1,6 +1,6 @@
 """The tasks of the sheet 04_weighted_sum."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,13 +10,21 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Example, Function, Mistake, Value, Written, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step
+from moolab.grading.stock import ALL_TIES, SMALL_UNIT, Cases, Stock
+from moolab.trace.words import listing, number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 WRONG_OBJECTIVE = partial(
     Mistake, "the weight on the wrong objective", "w multiplies f1, and 1 - w multiplies f2."
 )
+
+
+def has_room(F: Array, *others: Any) -> bool:
+    """Whether no range is so small that a guard in the divisor would matter."""
+    return all(span == 0 or span >= SMALL_UNIT for span in np.ptp(F, axis=0))
 
 
 # ---- by_hand
@@ -67,6 +75,12 @@ BY_HAND = Value(
             ),
         ],
         "range": [
+            Mistake(
+                "the largest w first",
+                "Give the smallest w, and then the largest.",
+                undo=sorted,
+                kind="form",
+            ),
             WRONG_OBJECTIVE(imitate=lambda: [1 - tie("S", "Q"), 1 - tie("S", "T")]),
             Mistake(
                 "a tie with a motor that never wins",
@@ -88,65 +102,96 @@ BY_HAND = Value(
 # ---- scaled_scores
 
 
-def scores(F: Array, w: Array, low: Any = None, divisor: Any = None) -> Array:
-    """The right scores, unless another value to subtract or to divide by is given."""
-    low = ml.ideal_point(F) if low is None else low
-    divisor = np.ptp(F, axis=0) if divisor is None else divisor
-    return (F - low) / np.where(divisor == 0, np.inf, divisor) @ w
+def scores(F: Array, w: Array) -> Array:
+    span = np.ptp(F, axis=0)
+    return (F - F.min(axis=0)) / np.where(span == 0, np.inf, span) @ w
 
 
-def tables(rng: Generator) -> Cases:
-    def table(n: int, m: int, constant: int | None = None) -> tuple[Array, Array]:
-        columns = [(rng.permutation(12)[:n] + 2.0 - 9 * (k == 2)) * 10 ** (k % 2) for k in range(m)]
-        if constant is not None:
-            columns[constant] = np.full(n, 7.0)
-        w = rng.permutation(np.arange(1, 10))[:m] / 10
-        return np.column_stack(columns), w
-
-    small, w = table(4, 2)
-    return {
-        "two objectives": [*(table(n, 2) for n in (3, 3, 4, 6)), (small / 1000, w)],
-        "more objectives": [table(3, 3), table(5, 3), table(6, 4)],
-        "an objective with no range": [table(3, 2, constant=0), table(4, 3, constant=1)],
-    }
+def with_weights(rng: Generator, F: Array) -> tuple[Array, Array]:
+    """Weights that need not add up to 1. Some may be equal, or 0."""
+    w = rng.integers(0, 10, F.shape[1]) / 10
+    return F, w if w.any() else w + 1
 
 
-def divides_by_zero(got: Any, F: Array, w: Array) -> bool:
-    return "ZeroDivision" in got if isinstance(got, str) else bool(np.isnan(got).any())
+def with_a_constant(rng: Generator) -> Cases:
+    tables = [F for (F,) in Stock(objectives=(2, 2))(rng)["fractions"]]
+    constant = [
+        np.insert(F, k, value, axis=1)
+        for k, (F, value) in enumerate(zip(tables, (7, 0, -0.1), strict=True))
+    ]
+    return {"an objective with no range": [with_weights(rng, F) for F in constant]}
 
 
-def matches(*forms: Any) -> Any:
-    """A test that an answer is `scores` with one of these (low, divisor) pairs, each made from F."""
-    return lambda got, F, w: any(np.allclose(got, scores(F, w, *form(F))) for form in forms)
+def has_constant(F: Array) -> bool:
+    return not np.ptp(F, axis=0).all()
+
+
+def scaled_as(scale: Callable[[Array], Array], got: Any, F: Array, w: Array) -> bool:
+    """Whether `got` is the weighted sum of `scale(F)`, leaving aside a division by zero."""
+    imitation, given = scale(F) @ w, np.reshape(got, len(F))
+    if has_constant(F):
+        return not np.isnan(given[np.isfinite(imitation)]).any()
+    return bool((np.isclose(given, imitation, 2e-3, 2e-3) | ~np.isfinite(imitation)).all())
+
+
+def shifted_by_a_constant(got: Any, F: Array, w: Array) -> bool:
+    excess = np.reshape(got, len(F)) - scores(F, w)
+    return np.allclose(excess, excess[0] if has_constant(F) else 0, atol=2e-3)
+
+
+#: Each wrong scaling's advice, the share that it keeps, and the ways in which it is made.
+SCALINGS: dict[str, tuple[str, float, list[Callable[[Array], Array]]]] = {
+    "objectives not scaled": (
+        "In their own units, the objective with the largest numbers decides.",
+        0,
+        [lambda F: F, lambda F: F - F.min(axis=0)],
+    ),
+    "divided by the largest value": (
+        "An objective's range starts at its best value, which need not be 0.",
+        0,
+        [lambda F: F / F.max(axis=0), lambda F: (F - F.min(axis=0)) / F.max(axis=0)],
+    ),
+    "one range for the whole table": (
+        "Each objective has its own best and worst value: work column by column.",
+        0,
+        [lambda F: (F - F.min()) / np.ptp(F)],
+    ),
+    "the best value not subtracted": (
+        "The order of the scores is right, but each objective's best value should map to 0.",
+        0.5,
+        [lambda F: F / np.ptp(F, axis=0)],
+    ),
+    "the best value mapped to 1": (
+        "Every objective is minimized: its smallest value is its best, and maps to 0.",
+        0.5,
+        [lambda F: (F.max(axis=0) - F) / np.ptp(F, axis=0)],
+    ),
+}
+
+
+def scaling(F: Array, w: Array) -> Iterator[Step]:
+    low, span = F.min(axis=0), np.ptp(F, axis=0)
+    yield f"The best values are {listing(map(number, low))}, and the ranges {listing(map(number, span))}."
+    for i, f in enumerate(F):
+        terms = [
+            f"{number(w[k])} × {number(f[k] - low[k])}/{number(span[k])}"
+            for k in np.flatnonzero(span)
+        ]
+        yield f"Row {i} scores {' + '.join(terms) or '0, as no objective has a range'}.", [i]
 
 
 SCALED_SCORES = Function(
     "scaled_scores",
     scores,
-    tables,
+    Stock(with_weights, rows=(1, 12), objectives=(1, 5), valid=has_room, more=with_a_constant),
     points=2,
     shrink=fewer_rows,
+    working=scaling,
     mistakes=[
-        Mistake(
-            "objectives not scaled",
-            "In their own units, the objective with the largest numbers decides.",
-            recognise=matches(lambda F: (0, 1), lambda F: (None, 1)),
-        ),
-        Mistake(
-            "divided by the largest value",
-            "An objective's range starts at its best value, which need not be 0.",
-            recognise=matches(lambda F: (0, F.max(axis=0)), lambda F: (None, F.max(axis=0))),
-        ),
-        Mistake(
-            "one range for the whole table",
-            "Each objective has its own best and worst value: work column by column.",
-            recognise=matches(lambda F: (F.min(), np.ptp(F))),
-        ),
-        Mistake(
-            "the best value not subtracted",
-            "The order of the scores is right, but each objective's best value should map to 0.",
-            recognise=matches(lambda F: (0, None)),
-            credit=0.5,
+        *(
+            Mistake(name, advice, fits=partial(scaled_as, scale), credit=credit)
+            for name, (advice, credit, ways) in SCALINGS.items()
+            for scale in ways
         ),
         Mistake(
             "weights made to add up to 1",
@@ -154,9 +199,16 @@ SCALED_SCORES = Function(
             undo=lambda got, F, w: np.multiply(got, w.sum()),
         ),
         Mistake(
+            "a constant objective adding to every score",
+            "That changes no winner, but an objective with no range should add nothing.",
+            fits=shifted_by_a_constant,
+            credit=0.75,
+        ),
+        Mistake(
             "a constant objective divided by",
             "An objective with no range gives 0 / 0. It should add nothing.",
-            recognise=divides_by_zero,
+            recognise=lambda got, F, w: has_constant(F) and known.is_nan(got),
+            credit=2 / 3,
         ),
     ],
 )
@@ -180,6 +232,7 @@ def sweep_mistakes(k: int) -> list[Mistake]:
             "the weights in reverse order",
             "The list starts at w = 0, where only f2 counts. Is it sorted, or is w on f2?",
             undo=lambda got: got[::-1],
+            kind="form",
         ),
         Mistake(
             "objectives scaled",
@@ -206,65 +259,71 @@ CLOSE_CALL = np.array([[0.0, 550], [20, 540], [39, 460], [53, 320], [54, 160], [
 
 
 def steps_along(F: Array) -> Array:
-    return np.abs(np.diff(np.unique(F, axis=0), axis=0))
+    return np.abs(np.diff(F[F[:, 0].argsort()], axis=0))
 
 
-def widths(F: Array) -> Array:
-    return np.linalg.norm(steps_along(F) / np.ptp(F, axis=0), axis=1)
+def widths(F: Array, order: float = 2) -> Array:
+    return np.linalg.norm(steps_along(F) / np.ptp(F, axis=0), order, axis=1)
 
 
-def parallel_to(step: Array) -> Array:
-    return step[::-1] / step.sum()
+def parallel_to(steps: Array) -> Array:
+    return steps[..., ::-1] / steps.sum(axis=-1, keepdims=True)
 
 
 def next_weights(F: Array) -> Array:
     return parallel_to(steps_along(F)[widths(F).argmax()])
 
 
-def widest_unscaled(F: Array) -> Array:
-    return parallel_to(max(steps_along(F), key=lambda step: step @ step))
-
-
-def widest_unsorted(F: Array) -> Array:
-    steps = np.abs(np.diff(F, axis=0))
-    return parallel_to(steps[np.hypot(*(steps / np.ptp(F, axis=0)).T).argmax()])
-
-
 def has_one_widest_gap(F: Array) -> bool:
-    return np.count_nonzero(widths(F) > 0.99 * widths(F).max()) == 1
+    return has_room(F) and np.count_nonzero(widths(F) > 0.99 * widths(F).max()) == 1
 
 
-def fronts(rng: Generator) -> Cases:
-    def front(n: int, large: int, shuffled: bool = False) -> tuple[Array]:
-        """Objective `large` has the larger units, and alone would point to another gap."""
-        while True:
-            F = rng.integers(1, 10, (n, 2)).cumsum(axis=0).astype(float)
-            F[:, 1] = F[::-1, 1]
-            F[:, large] *= 20
-            F = rng.permutation(F) if shuffled else F
-            rivals = [widest_unscaled] * (n > 2) + [widest_unsorted] * shuffled
-            if has_one_widest_gap(F) and all(
-                abs(rival(F)[0] - next_weights(F)[0]) > 1e-3 for rival in rivals
-            ):
-                return (F,)
-
-    return {
-        "two points": [front(2, 0), front(2, 1)],
-        "points in order": [(CLOSE_CALL,), *(front(n, n % 2) for n in (4, 5, 6, 7))],
-        "points in any order": [front(n, n % 2, shuffled=True) for n in (4, 5, 6, 7)],
-    }
+def is_widest(got: Any, steps: Array, sizes: Array) -> bool:
+    """Whether `got` suits one of the `steps` whose size is the largest, or ties for it."""
+    choices = parallel_to(steps[sizes >= 0.999 * sizes.max()])
+    return bool(np.isclose(choices, np.ravel(got), rtol=0, atol=1e-3).all(axis=1).any())
 
 
-def smaller_fronts(F: Array) -> Iterator[tuple[Array]]:
-    return ((G,) for (G,) in fewer_rows(F) if has_one_widest_gap(G))
+def in_own_units(got: Any, F: Array) -> bool:
+    return is_widest(got, steps_along(F), np.linalg.norm(steps_along(F), axis=1))
 
+
+def between_rows_of(arranged: Callable[[Array], Array], got: Any, F: Array) -> bool:
+    steps = np.abs(np.diff(arranged(F), axis=0))
+    return is_widest(got, steps, np.linalg.norm(steps / np.ptp(F, axis=0), axis=1))
+
+
+def finding_the_gap(F: Array) -> Iterator[Step]:
+    order, widest = F[:, 0].argsort(), widths(F).argmax()
+    across, down = map(number, steps_along(F)[widest])
+    yield f"Along the front, the rows come in the order {listing(order)}."
+    yield f"With each objective divided by its range, the gaps measure {listing(map(number, widths(F)))}."
+    yield f"The widest lies between rows {listing(order[widest : widest + 2])}."
+    yield f"Across it, f1 rises by {across} and f2 falls by {down}."
+    yield "The weighted rise must equal the weighted fall, and the weights must add up to 1."
+
+
+NOT_STRAIGHT = partial(
+    Mistake,
+    "a gap not measured in a straight line",
+    "A gap's width is neither the sum of its two scaled changes nor the larger of them.",
+)
 
 NEXT_WEIGHTS = Function(
     "next_weights",
     next_weights,
-    fronts,
+    Stock(
+        rows=(2, 12),
+        objectives=(2, 2),
+        front=True,
+        without=ALL_TIES,
+        valid=has_one_widest_gap,
+        each=5,
+        more=lambda rng: {"a close call": [(rng.permutation(CLOSE_CALL),)]},
+    ),
     points=3,
-    shrink=smaller_fronts,
+    shrink=fewer_rows,
+    working=finding_the_gap,
     mistakes=[
         Mistake(
             "the differences not swapped",
@@ -274,13 +333,22 @@ NEXT_WEIGHTS = Function(
         Mistake(
             "gaps measured in own units",
             "The objective with the larger numbers then decides which gap is the widest.",
-            imitate=widest_unscaled,
+            fits=in_own_units,
+            credit=1 / 3,
         ),
         Mistake(
             "rows taken as neighbours",
             "Rows that are next to each other in F need not be neighbours on the front.",
-            imitate=widest_unsorted,
+            fits=partial(between_rows_of, np.asarray),
+            credit=0.5,
         ),
+        Mistake(
+            "each column sorted by itself",
+            "That takes the designs apart. Sort whole rows.",
+            fits=partial(between_rows_of, partial(np.sort, axis=0)),
+        ),
+        NOT_STRAIGHT(fits=lambda got, F: is_widest(got, steps_along(F), widths(F, 1))),
+        NOT_STRAIGHT(fits=lambda got, F: is_widest(got, steps_along(F), widths(F, np.inf))),
         Mistake(
             "weights for the scaled objectives",
             "Scale to choose the gap, but make the scores equal in the objectives' own units.",
@@ -290,11 +358,12 @@ NEXT_WEIGHTS = Function(
             "weights that do not add up to 1",
             "Their ratio is right. Divide them by their sum.",
             undo=lambda got, F: np.divide(got, np.sum(got)),
+            kind="form",
         ),
         Mistake(
             "a negative weight",
             "Across a gap one objective rises and the other falls. Use the sizes of the changes.",
-            recognise=lambda got, F: min(got) < 0,
+            recognise=lambda got, F: np.min(got) < 0,
         ),
     ],
 )
@@ -314,7 +383,7 @@ def winner_fault(got: Any) -> str | tuple[str, str] | None:
     if np.count_nonzero(w) < 2:
         return "At least two of the weights must be positive."
     score = (F - F.min(axis=0)) @ w
-    winners = np.isclose(score, score.min(), rtol=1e-12, atol=0)
+    winners = np.isclose(score, score.min(), rtol=1e-9, atol=0) & ml.nondominated(F[:, w > 0])
     if ml.nondominated(F).all():
         return "No row is dominated. Copies of a design do not dominate each other."
     if ml.nondominated(F)[winners].all():

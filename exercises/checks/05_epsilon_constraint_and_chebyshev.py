@@ -1,6 +1,6 @@
 """The tasks of the sheet 05_epsilon_constraint_and_chebyshev."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,18 +10,20 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Claim, Claims, Function, Mistake, Value, Written, fewer_rows
+from moolab.grading import known_mistakes as known
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.stock import TIES, Cases, Stock
+from moolab.trace.words import listing, number
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 NO_UTOPIA = partial(
     Mistake, "the utopia point left out", "Shortfalls are measured from z, not from the origin."
 )
-STRICT = partial(Mistake, "a strict bound", "A value that equals its bound is allowed.")
 
 
 def shortfalls(F: Array) -> Array:
-    return F - ml.ideal_point(F)
+    return F - F.min(axis=0)
 
 
 def allowed(F: Array, k: int, epsilons: Any, meets: Any = np.less_equal) -> Array:
@@ -84,6 +86,12 @@ BY_HAND = Value(
                 "At the corner the weighted shortfalls are equal. Are Q's, with your weights?",
                 imitate=lambda: shares(shortfalls(PUMPS)[1]),
             ),
+            Mistake(
+                "weights that do not add up to 1",
+                "Divide them by their sum.",
+                undo=lambda got: shares(np.array(got)),
+                kind="form",
+            ),
         ],
     },
 )
@@ -92,90 +100,106 @@ BY_HAND = Value(
 # ---- best_within
 
 
-def answers(F: Array, k: int, mask: Array) -> list[int]:
-    """The nondominated among the best rows of `mask`; or -1."""
-    rows = tied_best(F, k, mask)
+def right_answers(F: Array, k: int, epsilons: Array) -> list[int]:
+    rows = tied_best(F, k, allowed(F, k, epsilons))
     return rows[ml.nondominated(F[rows])].tolist() if len(rows) else [-1]
 
 
-def right_answers(F: Array, k: int, epsilons: Array) -> list[int]:
-    return answers(F, k, allowed(F, k, epsilons))
+def best_under(rule: Callable[..., Array], got: Any, F: Array, k: int, epsilons: Array) -> bool:
+    """Whether `got` ties for the best of the rows that `rule` allows."""
+    return got in (tied_best(F, k, rule(F, k, epsilons)).tolist() or [-1])
 
 
-def if_allowed(rule: Callable[..., Array]) -> Callable[..., bool]:
-    """A test that an answer is the best of the rows that a wrong rule allows."""
-    return lambda got, F, k, epsilons: got in answers(F, k, rule(F, k, epsilons))
+def renumbered(got: Any, F: Array, k: int, epsilons: Array) -> bool:
+    return best_under(allowed, got, F[allowed(F, k, epsilons)], k, epsilons)
 
 
-def bounded_tables(rng: Generator) -> Cases:
-    def case(rows: Any, k: int, bounds: Any, flip: bool = False) -> tuple[Array, int, Array]:
-        """`rows` have the objective to minimize first. It is moved to column `k`."""
-        F, shift = np.array(rows, dtype=float), rng.integers(-3, 9, len(rows[0]))
-        F = (F[::-1] if flip else F) + shift
-        return np.insert(F[:, 1:], k, F[:, 0], axis=1), k, bounds + shift[1:].astype(float)
+def with_bounds(rng: Generator, F: Array) -> tuple[Array, int, Array]:
+    """Bounds that a row meets exactly, or with room to spare, or that come from several rows."""
+    k, row = int(rng.integers(F.shape[1])), F[rng.integers(len(F))]
+    choices = [row, np.ceil(row) + 1, rng.permuted(F, axis=0)[0], F.max(axis=0)]
+    return F, k, np.delete(choices[rng.choice(4, p=[0.4, 0.2, 0.3, 0.1])], k)
 
-    line = [[1, 9], [3, 7], [4, 5], [6, 3], [8, 1]]
-    level = [[1, 9], [4, 5], [4, 3], [4, 4], [8, 1]]
-    solid = [[1, 2, 9], [2, 9, 2], [3, 6, 3], [5, 3, 6], [7, 1, 1]]
-    deep = [[1, 9, 9], [4, 2, 5], [4, 2, 3], [4, 2, 4], [6, 1, 1]]
-    forks = [[4, 3, 4], [4, 1, 5], [4, 3, 2], [4, 2, 5]]
-    ways = [(0, False), (1, True), (1, False)]
+
+def special_bounds(rng: Generator) -> Cases:
+    def cases(rows: list[list[int]], *bounds: float) -> list[tuple[Array, int, Array]]:
+        """`rows` have the objective to minimize first. It is moved to each column in turn."""
+        tables = [rng.permutation(rows) - 3.0 for _ in rows[0]]
+        return [
+            (np.insert(F[:, 1:], k, F[:, 0], axis=1), k, np.subtract(bounds, 3.0))
+            for k, F in enumerate(tables)
+        ]
+
     return {
-        "two objectives": [
-            *(case(rng.permutation(line), k, [b]) for k in (0, 1) for b in (2, 4, 8, 10)),
-            case(line[:2], 1, [8]),
-            case(line[:2], 0, [10]),
-        ],
-        "a value on its bound": [case(line, k, [b], flip) for k, flip in ways for b in (1, 3, 7)],
+        TIES: cases([[1, 9], [4, 2], [4, 0], [4, 1], [8, -1]], 6),
         "more objectives": [
-            case(solid, k, b, k == 1) for k in range(3) for b in ([4, 7], [7, 4], [2, 3])
-        ],
-        "ties": [
-            *(case(level, k, [6], flip) for k, flip in ways),
-            case(level[1:], 0, [6]),
-            *(case(rows, k, [6, 6], k == 1) for k in range(3) for rows in (deep, forks)),
+            *cases([[1, 9, 9], [4, 2, 5], [4, 2, 3], [4, 2, 4], [6, 1, 1]], 6, 6),
+            *cases([[4, 3, 4], [4, 1, 5], [4, 3, 2], [4, 2, 5]], 6, 6),
         ],
         "bounds that cannot be met": [
-            case(line, 0, [0]),
-            case(solid[:4], 2, [2.5, 2.5]),
-            case(line, 1, [2]),  # so that a constant -1 earns nothing
+            *cases([[1, 9], [3, 7], [8, 1]], 0.5),
+            *cases([[1, 2, 9], [2, 9, 2], [3, 6, 3]], 2.5, 2.5),
         ],
     }
+
+
+def striking_out(F: Array, k: int, epsilons: Array) -> Iterator[Step]:
+    mask = allowed(F, k, epsilons)
+    yield f"The bounds allow {rows_named(np.flatnonzero(mask))}."
+    if len(best := tied_best(F, k, mask)):
+        yield f"Of those, column {k} is least in {rows_named(best)}."
+    if len(best) > 1:
+        yield f"Of those, nothing dominates {rows_named(right_answers(F, k, epsilons))}."
 
 
 BEST_WITHIN = Function(
     "best_within",
     lambda F, k, epsilons: right_answers(F, k, epsilons)[0],
-    bounded_tables,
+    # Near ties are far enough apart that a tolerance on the bounds does no harm.
+    Stock(with_bounds, rows=(1, 12), objectives=(1, 5), near=2.0**-10, each=5, more=special_bounds),
     points=3,
     accept=lambda got, *args: got in right_answers(*args),
     shrink=partial(fewer_rows, least=1),
+    working=striking_out,
     mistakes=[
+        known.rows_for_indices(),
         Mistake(
             "a weakly efficient answer",
             "Your row ties for the best, but another of the tied rows dominates it.",
-            recognise=lambda got, F, k, e: got in tied_best(F, k, allowed(F, k, e)).tolist(),
-        ),
-        Mistake(
-            "infeasible bounds not handled",
-            "When no row meets the bounds, the answer is -1.",
-            recognise=lambda got, F, k, e: not allowed(F, k, e).any(),
-        ),
-        STRICT(recognise=if_allowed(partial(allowed, meets=np.less))),
-        Mistake(
-            "one bound is enough",
-            "A row is allowed only if it meets all the bounds.",
-            recognise=if_allowed(lambda F, k, e: (np.delete(F, k, axis=1) <= e).any(axis=1)),
-        ),
-        Mistake(
-            "bounds from below",
-            "Each ε is the most that its objective may be.",
-            recognise=if_allowed(partial(allowed, meets=np.greater_equal)),
+            fits=partial(best_under, allowed),
         ),
         Mistake(
             "a row number among the allowed rows",
             "Striking rows out renumbers the rest. Return the row's number in the caller's F.",
-            imitate=lambda F, k, e: right_answers(F[allowed(F, k, e)], k, e)[0],
+            fits=renumbered,
+            credit=0.5,
+        ),
+        Mistake(
+            "a strict bound",
+            "A value that equals its bound is allowed.",
+            fits=partial(best_under, partial(allowed, meets=np.less)),
+            credit=0.6,
+        ),
+        Mistake(
+            "one bound is enough",
+            "A row is allowed only if it meets all the bounds.",
+            fits=partial(best_under, lambda F, k, e: (np.delete(F, k, axis=1) <= e).any(axis=1)),
+        ),
+        Mistake(
+            "bounds from below",
+            "Each ε is the most that its objective may be.",
+            fits=partial(best_under, partial(allowed, meets=np.greater_equal)),
+        ),
+        Mistake(
+            "bounds on the wrong columns",
+            "epsilons skips column k, so after it a column's bound stands one place earlier.",
+            fits=partial(best_under, lambda F, k, e: allowed(F, -1, e)),
+        ),
+        Mistake(
+            "infeasible bounds not handled",
+            "When no row meets the bounds, the answer is -1.",
+            recognise=lambda got, *args: not allowed(*args).any(),
+            credit=0.75,
         ),
     ],
 )
@@ -190,52 +214,63 @@ def scores(F: Array, w: Array, rho: float, n: int | None = None, z: Any = None) 
     return (w * short).max(axis=1) + rho * short[:, :n].sum(axis=1)
 
 
-def weighted_tables(rng: Generator) -> Cases:
-    def case(n: int, m: int, at_origin: bool = False) -> tuple[Array, Array, float]:
-        F = shortfalls(np.column_stack([rng.permutation(9)[:n] for _ in range(m)]).astype(float))
-        z = 0 if at_origin else rng.permutation([10, -4, 20, 3])[:m]
-        return F + z, rng.permutation(np.arange(1, 10))[:m] / 10, float(rng.choice([0.01, 0.1]))
-
-    return {
-        "a utopia point away from the origin": [case(n, 2) for n in (2, 3, 4, 6)],
-        "more objectives": [case(n, m, at_origin=True) for n, m in [(2, 3), (4, 3), (5, 4)]],
-        "both at once": [case(3, 3), case(5, 4)],
-    }
+def with_weights(rng: Generator, F: Array) -> tuple[Array, Array, float]:
+    w = rng.integers(0, 10, F.shape[1]) / 10
+    return F, w if w.any() else w + 1, float(rng.choice([0, 0.001, 0.01, 0.1, 0.1, 0.5]))
 
 
-def scored_as(imitation: Callable[..., Array]) -> Callable[..., bool]:
-    return lambda got, *args: np.allclose(got, imitation(*args))
+def few_objectives(rng: Generator) -> Cases:
+    drawn = Stock(with_weights, rows=(1, 6), objectives=(1, 2), each=1)(rng)
+    return {"one or two objectives": [case for cases in drawn.values() for case in cases]}
+
+
+def scoring(F: Array, w: Array, rho: float) -> Iterator[Step]:
+    yield f"The utopia point z has the values {listing(map(number, F.min(axis=0)))}."
+    for i, short in enumerate(shortfalls(F)):
+        terms = f"{number(max(w * short))}, and rho times their plain sum is {number(rho * short.sum())}"
+        yield (
+            f"Row {i} falls short of z by {listing(map(number, short))}. Weighted, the largest is {terms}.",
+            [i],
+        )
 
 
 AUGMENTED_SCORES = Function(
     "augmented_scores",
     scores,
-    weighted_tables,
+    # The kinds have three objectives, since one of the two bugs does not show with fewer.
+    Stock(with_weights, rows=(1, 10), objectives=(3, 5), more=few_objectives),
     points=2,
     starter=partial(scores, n=2, z=0),
     shrink=fewer_rows,
+    working=scoring,
     mistakes=[
-        NO_UTOPIA(recognise=scored_as(partial(scores, z=0))),
+        NO_UTOPIA(imitate=partial(scores, z=0), credit=0.5),
         Mistake(
             "a sum over the variables",
             "The sum has a term for each objective, however many variables there are.",
-            recognise=scored_as(partial(scores, n=2)),
+            imitate=partial(scores, n=2),
+            credit=0.5,
+        ),
+        Mistake(
+            "a sum over three objectives",
+            "The sum has a term for each objective, however many there are.",
+            imitate=partial(scores, n=3),
         ),
         Mistake(
             "the utopia point in the maximum only",
             "That picks the same winner, but the lesson's sum is of shortfalls too.",
-            recognise=scored_as(lambda F, w, rho: scores(F, w, 0) + rho * F.sum(axis=1)),
+            imitate=lambda F, w, rho: scores(F, w, 0) + rho * F.sum(axis=1),
             credit=0.75,
         ),
         Mistake(
             "one best value for the whole table",
             "The utopia point has each objective's own best value.",
-            recognise=scored_as(lambda F, w, rho: scores(F, w, rho, z=F.min())),
+            imitate=lambda F, w, rho: scores(F, w, rho, z=F.min()),
         ),
         Mistake(
             "weights in the sum",
             "An objective with a weight of zero would then not count at all.",
-            recognise=scored_as(lambda F, w, rho: scores(F, w, 0) + rho * shortfalls(F) @ w),
+            imitate=lambda F, w, rho: scores(F, w, 0) + rho * shortfalls(F) @ w,
             credit=0.5,
         ),
     ],
@@ -249,7 +284,10 @@ F1, F2 = ml.get_problem("textbook").evaluate(np.column_stack([X2 / (40 - 19 * X2
 EPSILONS = np.linspace(F1[0], F1[-1], 11)
 
 REVERSED = Mistake(
-    "the bounds in reverse order", "Start with the tightest bound.", undo=lambda got: got[::-1]
+    "the bounds in reverse order",
+    "Start with the tightest bound.",
+    undo=lambda got: got[::-1],
+    kind="form",
 )
 BOUNDS_ON_F2 = Mistake(
     "bounds on the wrong objective",

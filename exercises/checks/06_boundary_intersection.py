@@ -1,6 +1,6 @@
 """The tasks of the sheet 06_boundary_intersection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 
 import moolab as ml
 from moolab.grading import Example, Function, Mistake, Value, Written, fewer_rows
+from moolab.grading.evidence import Step, rows_named
+from moolab.grading.showing import show
+from moolab.grading.stock import ALL_TIES, SMALL_UNIT, Cases, Stock
 
 Array = NDArray[Any]
-Cases = dict[str, list[tuple[Any, ...]]]
 
 NOT_ADDED_BACK = partial(
     Mistake, "the utopia point not added back", "P b is measured from the utopia point."
@@ -38,7 +40,7 @@ B_REVERSED = partial(
 
 def columns(payoff: Array) -> Array:
     """The matrix P."""
-    return (payoff - ml.ideal_point(payoff)).T
+    return (payoff - payoff.min(axis=0)).T
 
 
 def quasi_normal(payoff: Array) -> Array:
@@ -87,12 +89,11 @@ BY_HAND = Value(
         "alpha": [
             B_REVERSED(imitate=lambda: step_to_front(B[::-1])),
             AWAY(imitate=lambda: -step_to_front(B)),
+            UNIT_LENGTH(imitate=lambda: step_to_front(B) * np.linalg.norm(quasi_normal(ENDS))),
             Mistake(
                 "a root outside the bounds",
                 "Work out the x that belongs to your α. Is it between 0 and 4?",
-                recognise=lambda got: (
-                    not ENDS[0, 0] <= (B @ ENDS + got * quasi_normal(ENDS))[0] <= ENDS[1, 0]
-                ),
+                imitate=lambda: np.roots([32, 56, -7.5]).min(),
             ),
         ],
     },
@@ -106,26 +107,51 @@ def on_line(payoff: Array, b: Array, alpha: float) -> Array:
     return b @ payoff + alpha * quasi_normal(payoff)
 
 
-def payoffs(rng: Generator) -> Cases:
-    def case(m: int, alpha: float) -> tuple[Array, Array, float]:
-        """Each objective has its own size, so that P is far from symmetric."""
-        P = rng.integers(2, 10, (m, m)) * (1 - np.eye(m)) * 10.0 ** np.arange(m)
-        shares = rng.permutation({2: [2, 8], 3: [1, 3, 6], 4: [1, 2, 3, 4]}[m])
-        return P + rng.permutation([-3, 2, 5, 7])[:m], shares / 10, alpha
+def with_a_step(rng: Generator, F: Array) -> tuple[Array, Array, float]:
+    """A square table, with each column turned until its best value is on the diagonal."""
+    payoff = np.column_stack([np.roll(f, k - f.argmin()) for k, f in enumerate(F.T)])
+    b = rng.multinomial(20, rng.dirichlet(np.ones(len(F)))) / 20
+    return payoff, b, float(rng.choice([-0.5, -0.1, 0.15, 0.25, 0.4, 1.5]))
 
+
+def keeps_its_digits(payoff: Array, b: Array, alpha: float) -> bool:
+    """Whether no large values cancel, which would leave nothing but rounding."""
+    return bool((np.abs(on_line(payoff, b, alpha)) >= 1e-6 * np.abs(payoff).max(axis=0)).all())
+
+
+def payoffs(rng: Generator) -> Cases:
+    """The tables are square, so each size has a stock of its own."""
+
+    def sized(m: int, each: int = 1) -> list[tuple[Any, ...]]:
+        without = ALL_TIES if m == 2 else ()  # two anchors that tie are one
+        stock = Stock(
+            with_a_step,
+            rows=(m, m),
+            objectives=(m, m),
+            without=without,
+            valid=keeps_its_digits,
+            each=each,
+        )
+        return [case for cases in stock(rng).values() for case in cases]
+
+    at_base = [(payoff, b, 0.0) for payoff, b, _ in sized(2) + sized(3)]
     return {
-        "the base point": [case(m, 0.0) for m in (2, 2, 3)],
-        "a step with two objectives": [case(2, alpha) for alpha in (0.25, 0.5, -0.1)],
-        "a step with more objectives": [case(3, 0.2), case(3, -0.5), case(4, 0.1)],
+        "the base point": [case for case in at_base if keeps_its_digits(*case)],
+        "a step with one or two objectives": sized(1) + sized(2, each=2),
+        "a step with more objectives": sized(3) + sized(4) + sized(5),
     }
 
 
-def with_rows(payoff: Array, b: Array, alpha: float) -> Array:
-    return columns(payoff).T @ (b - alpha) + ml.ideal_point(payoff)
+def with_a_unit_normal(got: Any, payoff: Array, b: Array, alpha: float) -> bool:
+    n = quasi_normal(payoff)
+    return not n.any() or np.allclose(np.ravel(got), b @ payoff + alpha * unit(n), 1e-3, 1e-3)
 
 
-def one_of(*imitations: Callable[..., Array]) -> Callable[..., bool]:
-    return lambda got, *args: any(np.allclose(got, imitation(*args)) for imitation in imitations)
+def stepping(payoff: Array, b: Array, alpha: float) -> Iterator[Step]:
+    yield f"The utopia point is {show(payoff.min(axis=0).tolist())}."
+    yield f"The columns of P, the steps from it to the anchors, are {show(columns(payoff).T.tolist())}."
+    yield f"The base point, the anchors blended by b, is {show((b @ payoff).tolist())}."
+    yield f"The quasi-normal is {show((quasi_normal(payoff) + 0.0).tolist())}. Add alpha times that."
 
 
 POINT_ON_LINE = Function(
@@ -133,19 +159,15 @@ POINT_ON_LINE = Function(
     on_line,
     payoffs,
     points=3,
+    working=stepping,
     mistakes=[
-        ROWS(
-            recognise=one_of(with_rows, lambda A, b, alpha: b @ A - alpha * columns(A).sum(axis=0))
-        ),
+        ROWS(imitate=lambda A, b, alpha: columns(A).T @ (b - alpha) + A.min(axis=0)),
+        ROWS(imitate=lambda A, b, alpha: b @ A - alpha * columns(A).sum(axis=0)),
         NOT_ADDED_BACK(imitate=lambda A, b, alpha: columns(A) @ (b - alpha)),
-        NOT_SUBTRACTED(
-            recognise=one_of(
-                lambda A, b, alpha: (b - alpha) @ A,
-                lambda A, b, alpha: (b - alpha) @ A + ml.ideal_point(A),
-            )
-        ),
+        NOT_SUBTRACTED(imitate=lambda A, b, alpha: (b - alpha) @ A),
+        NOT_SUBTRACTED(imitate=lambda A, b, alpha: (b - alpha) @ A + A.min(axis=0)),
         AWAY(imitate=lambda A, b, alpha: on_line(A, b, -alpha)),
-        UNIT_LENGTH(imitate=lambda A, b, alpha: b @ A + alpha * unit(quasi_normal(A)), credit=0.75),
+        UNIT_LENGTH(fits=with_a_unit_normal, credit=0.75),
         Mistake(
             "the mean of the columns",
             "The line is the same, but -P e is the sum of the columns, with its sign changed.",
@@ -158,64 +180,102 @@ POINT_ON_LINE = Function(
 
 # ---- behind_fence
 
+Divisor = Callable[[Array], Any]
+RANGE: Divisor = partial(np.ptp, axis=0)
+ON_IT = 1e-9  #: as in the function on the sheet
 
-def fenced(F: Array, b: Array, divisor: Any = None) -> int:
-    """The right row, unless the objectives are divided by something other than their ranges."""
-    F = F / (np.ptp(F, axis=0) if divisor is None else divisor)
+
+def beyond(F: Array, b: Array, divisor: Divisor = RANGE) -> Array:
+    """For each row, a number that is positive on the far side of the fence."""
+    F = F / divisor(F)
     anchors = F[F.argmin(axis=0)]
-    allowed = (F - b @ anchors) @ (anchors[1] - anchors[0]) <= 1e-9
-    return int(np.where(allowed, F[:, 1], np.inf).argmin())
+    return (F - b @ anchors) @ (anchors[1] - anchors[0])
 
 
-def unscaled(F: Array, b: Array) -> int:
-    return fenced(F, b, 1)
+def fenced(F: Array, b: Array, divisor: Divisor = RANGE, limit: float = ON_IT) -> int:
+    return int(np.where(beyond(F, b, divisor) <= limit, F[:, 1], np.inf).argmin())
 
 
-def by_largest(F: Array, b: Array) -> int:
-    return fenced(F, b, F.max(axis=0))
+def beside_a_row(rng: Generator, F: Array) -> tuple[Array, Array]:
+    """The fence passes so near a row that any other scaling may put that row on the wrong side."""
+    through = beyond(F, np.array([1, 0]))[rng.integers(len(F))] / 2
+    b2 = np.clip(through + rng.choice([-0.01, 0.01]), 0.01, 0.99)
+    return F, np.round([1 - b2, b2], 2)
 
 
-def fronts(rng: Generator) -> Cases:
-    def case(large: int, row: int) -> tuple[Array, Array]:
-        """Objective `large` has the larger units. The answer is `row`; wrong scales miss it."""
-        while True:
-            F = rng.integers(1, 6, (7, 2)).cumsum(axis=0) ** 2.0
-            F[:, 1] = F[::-1, 1]
-            F[:, large] *= 100
-            F[:, large] += 100_000
-            F, b = (
-                rng.permutation(F),
-                np.array([0.5, 0.5]) + rng.integers(-3, 4) * np.array([0.1, -0.1]),
-            )
-            due = fenced(F, b)
-            clear = fenced(F, np.add(b, [1e-3, -1e-3])) == due
-            if clear and due not in (unscaled(F, b), by_largest(F, b)):
-                return np.roll(F, row - due, axis=0), b
+def is_clear(F: Array, b: Array) -> bool:
+    """Whether neither rounding nor a guard in the divisor can move a row across the fence."""
+    divisors_are_safe = RANGE(F).min() >= SMALL_UNIT and F.max(axis=0).all()
+    return bool(divisors_are_safe and np.abs(beyond(F, b)).min() > 1e-3)
 
-    return {
-        "f2 in the larger units": [case(1, row) for row in (0, 2, 3, 5)],
-        "f1 in the larger units": [case(0, row) for row in (1, 3, 4, 6)],
-    }
+
+def on_the_fence(rng: Generator) -> Cases:
+    """A row is the base point itself, and the arithmetic is exact, whatever the scaling."""
+    F = np.array([[0.0, 8], [1, 7], [2, 6], [5, 1], [8, 0]]) * [1, 64] + [1, 512]
+    bases = [[1.0, 0], [0.75, 0.25], [0.0, 1]]
+    return {"a row on the fence": [(rng.permutation(F), np.array(b)) for b in bases]}
+
+
+def lacks_the_fence(got: Any, F: Array, b: Array) -> bool:
+    inside = beyond(F, b) < -ON_IT
+    return got == fenced(F, b, limit=-ON_IT) if inside.any() else "empty" in got
+
+
+def sorting_out(F: Array, b: Array) -> Iterator[Step]:
+    G = (F - F.min(axis=0)) / RANGE(F)
+    yield f"With each objective running from 0 to 1, the rows are {show(G.tolist())}."
+    yield f"The fence crosses the anchors' line at a right angle, at {show(b[::-1].tolist())}."
+    allowed = rows_named(np.flatnonzero(beyond(F, b) <= ON_IT))
+    yield f"On it, or on the first anchor's side: {allowed}. Of those, the least f2 decides."
 
 
 BEHIND_FENCE = Function(
     "behind_fence",
     fenced,
-    fronts,
+    Stock(
+        beside_a_row,
+        rows=(2, 12),
+        objectives=(2, 2),
+        front=True,
+        without=ALL_TIES,
+        valid=is_clear,
+        each=6,
+        more=on_the_fence,
+    ),
     points=2,
-    starter=unscaled,
+    starter=partial(fenced, divisor=lambda F: 1),
     shrink=partial(fewer_rows, least=3),
+    working=sorting_out,
     mistakes=[
         Mistake(
             "divided by the largest value",
             "That removes the unit, but the fence then depends on where the objective's zero is.",
-            imitate=by_largest,
+            fits=lambda got, F, b: (
+                F.max(axis=0).min() < 0 or got == fenced(F, b, partial(np.max, axis=0))
+            ),
+            credit=0.5,
+        ),
+        Mistake(
+            "divided by the standard deviation",
+            "That removes the unit, but the fence then depends on the designs between the anchors.",
+            imitate=partial(fenced, divisor=partial(np.std, axis=0)),
+            credit=0.5,
+        ),
+        Mistake(
+            "one pair of units assumed",
+            "Dividing f2 by 1,000 suits one table. The function must work in any units.",
+            imitate=partial(fenced, divisor=lambda F: [1, 1000]),
         ),
         B_REVERSED(imitate=lambda F, b: fenced(F, b[::-1])),
         Mistake(
             "the wrong side of the fence",
             "The side with the second anchor always holds the least f2. Allow the other side.",
             imitate=lambda F, b: F[:, 1].argmin(),
+        ),
+        Mistake(
+            "the fence itself left out",
+            "A design that lies exactly on the fence is allowed.",
+            recognise=lacks_the_fence,
         ),
     ],
 )
@@ -242,6 +302,7 @@ def sweep_mistakes(other: list[float]) -> list[Mistake]:
             "the subproblems in reverse order",
             "The list starts at b = (0, 1), the anchor that is best in f2. A result's F is sorted.",
             undo=lambda got: got[::-1],
+            kind="form",
         ),
         Mistake(
             "the other normal",

@@ -1,8 +1,9 @@
 """The sheet on finding fronts knows right answers, and names the usual wrong ones."""
 
 import numpy as np
-import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import mark, verdicts
+
+import moolab as ml
 
 SHEET = "03_finding_fronts"
 
@@ -69,64 +70,65 @@ def hasty(beats):
     return rank
 
 
-RIGHT = [
-    ("by_hand", HAND),
-    ("divide_and_conquer", recursion()),
-    ("divide_and_conquer", recursion(key=sum)),
-    ("sweep_front", sweep(lambda row, last: row[1] < last[1] or all(row == last))),
-    ("sweep_front", sweep(key=lambda row: (row[1], row[0]))),
-    ("count_down", ranked),
-    ("fewer_but_worse", [(0, 0), (0, 0), (0, 0), (1, 1), (-3, 5), (-2, 6), (-1, 7)]),
-    ("claims", CLAIMS),
-]
+def longest_chains(beats):
+    def depth(j):
+        if j not in found:
+            found[j] = 1 + max(map(depth, np.flatnonzero(beats[:, j])), default=0)
+        return found[j]
 
-WRONG = [
-    ("by_hand", "ranks starting at 0", HAND | {"ranks": [1, 0, 1, 0, 2, 0, 1, 2]}),
-    ("by_hand", "a list of fronts", HAND | {"ranks": [list("QSU"), list("PRV"), list("TW"), []]}),
-    ("by_hand", "the number of dominators as the rank", HAND | {"ranks": [3, 1, 2, 1, 5, 1, 3, 6]}),
-    ("by_hand", "the number of dominators as the rank", HAND | {"ranks": HAND["dominators"]}),
-    ("by_hand", "maximizing", HAND | {"ranks": [2, 3, 2, 3, 1, 3, 2, 1]}),
-    ("by_hand", "strictly better everywhere", HAND | {"dominators": [1, 0, 1, 0, 4, 0, 1, 5]}),
-    ("by_hand", "counting the dominated", HAND | {"dominators": [2, 2, 1, 4, 0, 4, 1, 0]}),
-    ("by_hand", "scanning on after a dominator is found", HAND | {"comparisons": 15}),
-    ("by_hand", "counting merges", HAND | {"comparisons": 7}),
-    ("divide_and_conquer", "ties broken by f2 only", recursion(lambda row: (row[0], row[1]))),
-    ("divide_and_conquer", "sorting by f1 alone", recursion(lambda row: (row[0], -row[1]))),
-    ("divide_and_conquer", "strictly better everywhere", recursion(beats=lambda a, b: all(a < b))),
-    (
-        "divide_and_conquer",
-        "equal points dominating each other",
-        recursion(beats=lambda a, b: all(a <= b)),
-    ),
-    ("sweep_front", "sorting by f1 alone", sweep(key=lambda row: row[0])),
-    ("sweep_front", "equal points dominating each other", sweep(lambda r, last: r[1] < last[1])),
-    ("sweep_front", "a tie in f2 let through", sweep(lambda row, last: row[1] <= last[1])),
-    ("sweep_front", "comparing with the previous row", sweep(previous=True)),
-    ("sweep_front", "maximizing", lambda F: sweep()(-F)),
-    ("sweep_front", "positions in the sorted order", lambda F: sweep()(F[np.lexsort(F.T[::-1])])),
-    ("count_down", "ranks starting at 0", lambda beats: ranked(beats, first=0)),
-    ("count_down", "a list of fronts", peeled),
-    ("count_down", "a list of fronts", lambda beats: [*peeled(beats), []]),
-    ("count_down", "the number of dominators as the rank", lambda beats: beats.sum(axis=0) + 1),
-    ("count_down", "the number of dominators as the rank", lambda beats: beats.sum(axis=0)),
-    ("count_down", "rows and columns swapped", lambda beats: ranked(beats.T)),
-    ("count_down", "counts lowered too early", hasty),
-    ("fewer_but_worse", "the number of dominators as the rank", [[0, 0], [1, 1], [2, 2]]),
-    ("claims", "a better rank taken for dominance", CLAIMS | {"a": (True, 5)}),
-    ("claims", "the dropped designs thought necessary", CLAIMS | {"b": (False, 3)}),
-    ("claims", "halving taken to guarantee n log n", CLAIMS | {"c": (True, 2)}),
-    ("claims", "the counting sort thought to stop early", CLAIMS | {"d": (True, 4)}),
-]
+    found = {}
+    return map(depth, range(len(beats)))
 
 
-@pytest.mark.parametrize(("task", "answer"), RIGHT)
-def test_other_right_answers_earn_full_marks(task, answer):
-    assert_full_marks(SHEET, task, answer)
+def by_powers(beats):
+    rank, reached = np.zeros(len(beats)), np.ones(len(beats), dtype=bool)
+    while reached.any():
+        rank, reached = rank + reached, reached @ beats
+    return rank
 
 
-@pytest.mark.parametrize(("task", "name", "answer"), WRONG)
-def test_a_mistake_is_named(task, name, answer):
-    assert_named(SHEET, task, answer, name)
+def running_minimum(F):
+    rows, copy_of = np.unique(F, axis=0, return_inverse=True)
+    best_before = np.minimum.accumulate([np.inf, *rows[:-1, 1]])
+    return np.flatnonzero((rows[:, 1] < best_before)[copy_of.ravel()])
+
+
+ZERO, COUNTED = "ranks starting at 0", "the number of dominators as the rank"
+F1, COPIES = "sorting by f1 alone", "equal points dominating each other"
+STRICT, SECOND = "strictly better everywhere", "a second objective assumed"
+
+test_by_hand = verdicts(
+    SHEET,
+    "by_hand",
+    (HAND, None),
+    (HAND | {"ranks": "2 1 2 1 3 1 2 3", "comparisons": [13.0]}, None),
+    (HAND | {"ranks": [1, 0, 1, 0, 2, 0, 1, 2]}, [ZERO]),
+    (HAND | {"ranks": [list("QSU"), list("PRV"), list("TW"), []]}, ["a list of fronts"]),
+    (HAND | {"ranks": [3, 1, 2, 1, 5, 1, 3, 6]}, [COUNTED]),
+    (HAND | {"ranks": HAND["dominators"]}, [COUNTED, ZERO]),
+    (HAND | {"ranks": [2, 3, 2, 3, 1, 3, 2, 1]}, ["maximizing"]),
+    (HAND | {"dominators": [1, 0, 1, 0, 4, 0, 1, 5]}, [STRICT]),
+    (HAND | {"dominators": [2, 2, 1, 4, 0, 4, 1, 0]}, ["counting the dominated"]),
+    (HAND | {"comparisons": 15}, ["scanning on after a dominator is found"]),
+    (HAND | {"comparisons": 7}, ["counting merges"]),
+)
+
+test_divide_and_conquer = verdicts(
+    SHEET,
+    "divide_and_conquer",
+    (recursion(beats=ml.dominates), None),
+    (recursion(key=sum), None),
+    (recursion(key=lambda row: row[::-1].tolist()), None),
+    (lambda F: [j for j, f in enumerate(F) if not any(dominates(g, f) for g in F)], None),
+    (recursion(lambda row: tuple(row[:2])), ["ties broken by f2 only"]),
+    (recursion(lambda row: (row[0], row[1])), ["ties broken by f2 only", SECOND]),
+    (recursion(lambda row: (row[0], *-row[1:])), [F1]),
+    (recursion(beats=lambda a, b: all(a < b)), [STRICT]),
+    (recursion(beats=lambda a, b: all(a <= b)), [COPIES]),
+    (recursion(np.linalg.norm), []),
+    (recursion(lambda row: tuple(row[:4])), []),
+    (lambda F: [0], []),
+)
 
 
 def test_the_unmended_recursion_is_not_attempted():
@@ -134,15 +136,59 @@ def test_the_unmended_recursion_is_not_attempted():
     assert found.verdict == "not attempted"
 
 
-@pytest.mark.parametrize(
-    ("task", "answer"),
-    [
-        ("divide_and_conquer", lambda F: [0]),
-        ("sweep_front", lambda F: range(len(F))),
-        ("count_down", lambda beats: [1] * len(beats)),
-        ("fewer_but_worse", [[0, 2], [2, 0], [3, 3], [0, 5]]),
-        ("fewer_but_worse", [1, 2, 3]),
-    ],
+test_sweep_front = verdicts(
+    SHEET,
+    "sweep_front",
+    (sweep(lambda row, last: row[1] < last[1] or all(row == last)), None),
+    (sweep(key=lambda row: (row[1], row[0])), None),
+    (running_minimum, None),
+    (sweep(key=lambda row: row[0]), [F1]),
+    (sweep(lambda row, last: row[1] < last[1]), [COPIES]),
+    (sweep(lambda row, last: row[1] < last[1], key=lambda row: row[0]), [F1, COPIES]),
+    (sweep(lambda row, last: row[1] <= last[1]), ["a tie in f2 let through"]),
+    (sweep(previous=True), ["comparing with the previous row"]),
+    (lambda F: sweep()(-F), ["maximizing"]),
+    (lambda F: sweep()(F.astype(int)), ["values cut to whole numbers"]),
+    (lambda F: sweep()(F[np.lexsort(F.T[::-1])]), ["positions in the sorted order"]),
+    (lambda F: F[sweep()(F)], ["rows in place of indices"]),
+    (lambda F: [F.tolist().index(F[i].tolist()) for i in sweep()(F)], []),
+    (lambda F: [i for i in sweep()(F) if F[i, 1] < 1e9], []),
+    (sweep(key=lambda row: 1000 * row[0] + row[1]), []),
 )
-def test_an_empty_gesture_earns_nothing(task, answer):
-    assert mark(SHEET, task, answer).score == 0
+
+test_count_down = verdicts(
+    SHEET,
+    "count_down",
+    (ranked, None),
+    (longest_chains, None),
+    (by_powers, None),
+    (lambda beats: ranked(beats, first=0), [ZERO]),
+    (peeled, ["a list of fronts"]),
+    (lambda beats: [*peeled(beats), []], ["a list of fronts"]),
+    (lambda beats: beats.sum(axis=0) + 1, [COUNTED]),
+    (lambda beats: ranked(beats.T), ["rows and columns swapped"]),
+    (hasty, ["counts lowered too early"]),
+    (lambda beats: np.minimum(ranked(beats), 2), ["a design released by its first dominator"]),
+    (lambda beats: np.minimum(ranked(beats), 10), []),
+    (lambda beats: [1] * len(beats), []),
+)
+
+test_fewer_but_worse = verdicts(
+    SHEET,
+    "fewer_but_worse",
+    ([(0, 0), (0, 0), (0, 0), (1, 1), (-3, 5), (-2, 6), (-1, 7)], None),
+    (np.array([[0, 10], [1, 11], [2, 12], [5, 2], [6, 1], [7, 0], [8, 3]]) * 1e-12, None),
+    ([[0, 0], [1, 1], [2, 2]], [COUNTED]),
+    ([[0, 2], [2, 0], [3, 3], [0, 5]], []),
+    ([1, 2, 3], []),
+)
+
+test_claims = verdicts(
+    SHEET,
+    "claims",
+    (CLAIMS, None),
+    (CLAIMS | {"a": (True, 5)}, ["a better rank taken for dominance"]),
+    (CLAIMS | {"b": (False, 3)}, ["the dropped designs thought necessary"]),
+    (CLAIMS | {"c": (True, 2)}, ["halving taken to guarantee n log n"]),
+    (CLAIMS | {"d": (True, 4)}, ["the counting sort thought to stop early"]),
+)

@@ -4,7 +4,7 @@ import operator
 
 import numpy as np
 import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import mark, verdicts
 
 SHEET = "05_epsilon_constraint_and_chebyshev"
 HAND = {"bounded": "SR", "scores": [4, 2.8, 2.4, 3.6, 5.4], "aim": [7 / 9, 2 / 9]}
@@ -27,63 +27,112 @@ def scores(z=lambda F: F.min(axis=0), total=lambda D, F, w: D.sum(axis=1)):
     return lambda F, w, rho: np.max(w * (F - z(F)), axis=1) + rho * total(F - z(F), F, w)
 
 
-@pytest.mark.parametrize(
-    ("task", "answer"),
-    [
-        ("by_hand", HAND),
-        ("best_within", within()),
-        ("best_within", within(ties=lambda f: tuple(f[::-1]))),
-        ("augmented_scores", scores()),
-        ("problem_4", {"epsilons": [i / 2 for i in range(11)], "f2": np.round(F2, 3)}),
-        ("claims", CLAIMS),
-    ],
+NO_UTOPIA = "the utopia point left out"
+
+test_by_hand = verdicts(
+    SHEET,
+    "by_hand",
+    (HAND, None),
+    (HAND | {"bounded": "R and S", "aim": ["7/9", "2/9"]}, None),
+    (HAND | {"bounded": ["R"]}, ["a tie left out"]),
+    (HAND | {"bounded": list("PQRS")}, ["every allowed design"]),
+    (HAND | {"scores": [5.2, 4, 3.6, 4.8, 6.6]}, [NO_UTOPIA]),
+    (HAND | {"scores": [4, 4, 4.8, 6, 5.4]}, ["a sum in place of the maximum"]),
+    (HAND | {"aim": [0.714, 0.286]}, [NO_UTOPIA]),
+    (HAND | {"aim": [0.222, 0.778]}, ["weights taken as the direction"]),
+    (HAND | {"aim": [1 / 2, 1 / 7]}, ["weights that do not add up to 1"]),
 )
-def test_right_answers(task, answer):
-    assert_full_marks(SHEET, task, answer)
 
 
-@pytest.mark.parametrize(
-    ("task", "answer", "mistake"),
-    [
-        ("by_hand", HAND | {"bounded": ["R"]}, "a tie left out"),
-        ("by_hand", HAND | {"bounded": list("PQRS")}, "every allowed design"),
-        ("by_hand", HAND | {"scores": [5.2, 4, 3.6, 4.8, 6.6]}, "the utopia point left out"),
-        ("by_hand", HAND | {"scores": [4, 4, 4.8, 6, 5.4]}, "a sum in place of the maximum"),
-        ("by_hand", HAND | {"aim": [0.714, 0.286]}, "the utopia point left out"),
-        ("by_hand", HAND | {"aim": [0.222, 0.778]}, "weights taken as the direction"),
-        ("best_within", within(ties=len), "a weakly efficient answer"),
-        ("best_within", within(none=None), "infeasible bounds not handled"),
-        ("best_within", within(none=0), "infeasible bounds not handled"),
-        ("best_within", within(meets=operator.lt), "a strict bound"),
-        ("best_within", within(combine=any), "one bound is enough"),
-        ("best_within", within(meets=operator.ge), "bounds from below"),
-        ("best_within", within(renumber=True), "a row number among the allowed rows"),
-        ("augmented_scores", scores(z=lambda F: 0), "the utopia point left out"),
-        ("augmented_scores", scores(z=np.min), "one best value for the whole table"),
-        (
-            "augmented_scores",
-            scores(total=lambda D, F, w: D[:, :2].sum(1)),
-            "a sum over the variables",
-        ),
-        (
-            "augmented_scores",
-            scores(total=lambda D, F, w: F.sum(1)),
-            "the utopia point in the maximum only",
-        ),
-        ("augmented_scores", scores(total=lambda D, F, w: D @ w), "weights in the sum"),
-        ("problem_4", {"f2": F2[::-1]}, "the bounds in reverse order"),
-        ("problem_4", {"f2": np.linspace(0, 81, 11)}, "bounds on the wrong objective"),
-        ("problem_4", {"epsilons": np.linspace(0, 1, 11)}, "bounds from 0 to 1"),
-        ("claims", CLAIMS | {"a": (False, 7)}, "bounds need convexity"),
-        ("claims", CLAIMS | {"b": (True, 2)}, "positive weights prevent ties"),
-        ("claims", CLAIMS | {"c": (True, 5)}, "bounds checked one at a time"),
-        ("claims", CLAIMS | {"d": (True, 6)}, "more augmentation is better"),
-    ],
+@pytest.mark.parametrize("bounded", ["R or S", [2, 3]])
+def test_a_slip_of_form_is_called_one(bounded):
+    assert "The form is the trouble" in mark(SHEET, "by_hand", HAND | {"bounded": bounded}).notes[0]
+
+
+def by_sorting(F, k, epsilons):
+    order = np.lexsort([*F.T, F[:, k]])
+    fits = order[(F[order] <= np.insert(epsilons, k, np.inf) + 1e-6).all(axis=1)]
+    return fits[:1] if len(fits) else -1
+
+
+def in_one_pass(F, k, epsilons):
+    best = -1
+    for i, f in enumerate(F):
+        if all(np.delete(f, k) <= epsilons) and (
+            best < 0 or f[k] < F[best, k] or all(f <= F[best])
+        ):
+            best = i
+    return best
+
+
+WEAK, NO_ROW = "a weakly efficient answer", "infeasible bounds not handled"
+RENUMBERED = "a row number among the allowed rows"
+
+test_best_within = verdicts(
+    SHEET,
+    "best_within",
+    (within(), None),
+    (within(ties=sum), None),
+    (by_sorting, None),
+    (in_one_pass, None),
+    (within(ties=len), [WEAK]),
+    (within(ties=lambda f: f @ f), [WEAK]),
+    (within(ties=lambda f: tuple(f[:2])), [WEAK]),
+    (within(none=None), [NO_ROW]),
+    (within(none=0), [NO_ROW]),
+    (within(ties=len, none=None), [WEAK, NO_ROW]),
+    (within(meets=operator.lt), ["a strict bound"]),
+    (within(combine=any), ["one bound is enough"]),
+    (within(meets=operator.ge), ["bounds from below"]),
+    (within(renumber=True), [RENUMBERED]),
+    (within(renumber=True, ties=len), [RENUMBERED]),
+    (lambda F, k, e: F[i] if (i := within()(F, k, e)) >= 0 else -1, ["rows in place of indices"]),
+    (lambda F, k, e: within()(F.round(), k, e.round()), []),
+    (lambda F, k, e: -1, []),
 )
-def test_mistakes_are_named(task, answer, mistake):
-    assert_named(SHEET, task, answer, mistake)
 
 
-@pytest.mark.parametrize("row", [-1, 0, 1, 2, 3])
-def test_a_constant_row_earns_nothing(row):
-    assert mark(SHEET, "best_within", lambda F, k, epsilons: row).score == 0
+def looped(F, w, rho):
+    z = [min(column) for column in F.T]
+    return [
+        max(w[i] * abs(f[i] - z[i]) for i in range(len(w))) + rho * (sum(f) - sum(z)) for f in F
+    ]
+
+
+test_augmented_scores = verdicts(
+    SHEET,
+    "augmented_scores",
+    (scores(), None),
+    (looped, None),
+    (scores(z=lambda F: F.min(axis=0) - 1e-6), None),
+    (lambda F, w, rho: scores()(F, w, rho).round(4), None),
+    (scores(z=lambda F: 0), [NO_UTOPIA]),
+    (scores(z=np.min), ["one best value for the whole table"]),
+    (scores(total=lambda D, F, w: D[:, :2].sum(1)), ["a sum over the variables"]),
+    (scores(total=lambda D, F, w: D[:, :3].sum(1)), ["a sum over three objectives"]),
+    (scores(total=lambda D, F, w: F.sum(1)), ["the utopia point in the maximum only"]),
+    (scores(total=lambda D, F, w: D @ w), ["weights in the sum"]),
+    (scores(z=lambda F: abs(F).min(axis=0)), []),
+    (lambda F, w, rho: scores()(F, w, rho or 0.001), []),
+)
+
+BOWLS = {"epsilons": [i / 2 for i in range(11)], "f2": np.round(F2, 3)}
+
+test_problem_4 = verdicts(
+    SHEET,
+    "problem_4",
+    (BOWLS, None),
+    (BOWLS | {"f2": F2[::-1]}, ["the bounds in reverse order"]),
+    (BOWLS | {"f2": np.linspace(0, 81, 11)}, ["bounds on the wrong objective"]),
+    (BOWLS | {"epsilons": np.linspace(0, 1, 11)}, ["bounds from 0 to 1"]),
+)
+
+test_claims = verdicts(
+    SHEET,
+    "claims",
+    (CLAIMS, None),
+    (CLAIMS | {"a": (False, 7)}, ["bounds need convexity"]),
+    (CLAIMS | {"b": (True, 2)}, ["positive weights prevent ties"]),
+    (CLAIMS | {"c": (True, 5)}, ["bounds checked one at a time"]),
+    (CLAIMS | {"d": (True, 6)}, ["more augmentation is better"]),
+)

@@ -1,8 +1,7 @@
 """The sheet on boundary intersection names each mistake, and accepts any right answer."""
 
 import numpy as np
-import pytest
-from support.marking import assert_full_marks, assert_named, mark
+from support.marking import mark, sheet_named, verdicts
 
 SHEET = "06_boundary_intersection"
 HAND = {"base": (3.5, 15), "normal": (-4, -32), "alpha": 1 / 8}
@@ -19,83 +18,124 @@ def line(matrix=lambda A, z: (A - z).T, normal=lambda P: -P @ np.ones(len(P)), b
     return point_on_line
 
 
-def fence(scale=lambda F: (F - F.min(axis=0)) / np.ptp(F, axis=0), side=1):
+def fence(scale=lambda F: (F - F.min(axis=0)) / np.ptp(F, axis=0), side=1, limit=1e-9):
     def behind_fence(F, b):
         G = scale(F)
         first, second = G[G[:, 0].argmin()], G[G[:, 1].argmin()]
         beyond = side * (G - b[0] * first - b[1] * second) @ (second - first)
-        return min(np.flatnonzero(beyond <= 1e-9), key=lambda i: F[i, 1])
+        return min(np.flatnonzero(beyond <= limit), key=lambda i: F[i, 1])
 
     return behind_fence
 
 
-@pytest.mark.parametrize(
-    ("task", "answer"),
-    [
-        ("by_hand", HAND),
-        ("point_on_line", line()),
-        ("behind_fence", fence()),
-        ("problem_5", {"quasi": np.round(QUASI, 3), "exact": np.round(EXACT, 3)}),
-        ("boundary", [[0, 10], [1, 2], [3, 12], [10, 0]]),
-        ("boundary", [[0, 10], [2, 4], [5, 4], [10, 0]]),  # only weakly efficient
-    ],
+ROWS, BACK = "anchors as rows of P", "the utopia point not added back"
+FROM_UTOPIA, AWAY = "anchors not measured from the utopia point", "the normal points away"
+UNIT, REVERSED = "a normal of length 1", "b in reverse order"
+
+test_by_hand = verdicts(
+    SHEET,
+    "by_hand",
+    (HAND, None),
+    ({"base": np.array([[3.5], [15]]), "normal": [[-4], [-32]], "alpha": "1/8"}, None),
+    (HAND | {"base": [2.5, 12]}, [BACK]),
+    (HAND | {"base": [2.5, 23]}, [REVERSED]),
+    (HAND | {"base": [21, 4.5]}, [ROWS]),
+    (HAND | {"normal": [4, 32]}, [AWAY]),
+    (HAND | {"normal": [-6, -38]}, [FROM_UTOPIA]),
+    (HAND | {"normal": [-0.124, -0.992], "alpha": 4.031}, [UNIT]),
+    (HAND | {"alpha": -1.875}, ["a root outside the bounds"]),
+    (HAND | {"alpha": 0.9}, []),
 )
-def test_right_answers(task, answer):
-    assert_full_marks(SHEET, task, answer)
 
 
-@pytest.mark.parametrize(
-    ("task", "answer", "mistake"),
-    [
-        ("by_hand", HAND | {"base": [2.5, 12]}, "the utopia point not added back"),
-        ("by_hand", HAND | {"base": [2.5, 23]}, "b in reverse order"),
-        ("by_hand", HAND | {"base": [21, 4.5]}, "anchors as rows of P"),
-        ("by_hand", HAND | {"normal": [4, 32]}, "the normal points away"),
-        ("by_hand", HAND | {"normal": [-6, -38]}, "anchors not measured from the utopia point"),
-        ("by_hand", HAND | {"normal": [-0.124, -0.992]}, "a normal of length 1"),
-        ("by_hand", HAND | {"alpha": -1.875}, "a root outside the bounds"),
-        ("point_on_line", line(matrix=lambda A, z: A - z), "anchors as rows of P"),
-        ("point_on_line", line(normal=lambda P: -P.sum(axis=0)), "anchors as rows of P"),
-        ("point_on_line", line(back=0), "the utopia point not added back"),
-        (
-            "point_on_line",
-            line(matrix=lambda A, z: A.T),
-            "anchors not measured from the utopia point",
-        ),
-        ("point_on_line", line(normal=lambda P: P.sum(axis=1)), "the normal points away"),
-        ("point_on_line", line(normal=lambda P: -P.mean(axis=1)), "the mean of the columns"),
-        (
-            "point_on_line",
-            line(normal=lambda P: -P.sum(1) / np.linalg.norm(P.sum(1))),
-            "a normal of length 1",
-        ),
-        ("behind_fence", fence(lambda F: F / F.max(axis=0)), "divided by the largest value"),
-        ("behind_fence", lambda F, b: fence()(F, 1 - b), "b in reverse order"),
-        ("behind_fence", fence(side=-1), "the wrong side of the fence"),
-        ("problem_5", {"quasi": QUASI[::-1]}, "the subproblems in reverse order"),
-        ("problem_5", {"quasi": QUASI, "exact": QUASI}, "the other normal"),
-        ("problem_5", {"quasi": np.linspace(5, 0, 11)}, "base points as answers"),
-        ("boundary", [[0, 10], [8, 8], [10, 0]], "a boundary that only falls"),
-        ("boundary", [[0, 10], [3, 2], [6, 7], [10, 0]], "the line ends on the front"),
-    ],
+def looped(payoff, b, alpha):
+    m = len(b)
+    return [
+        sum(b[i] * payoff[i][j] - alpha * (payoff[i][j] - payoff[j][j]) for i in range(m))
+        for j in range(m)
+    ]
+
+
+def towards_utopia(payoff, b, alpha):
+    step = len(b) * (payoff.min(axis=0) - payoff.mean(axis=0))
+    return (np.average(payoff, axis=0, weights=b) + alpha * step).round(4)[:, None]
+
+
+test_point_on_line = verdicts(
+    SHEET,
+    "point_on_line",
+    (line(), None),
+    (looped, None),
+    (towards_utopia, None),
+    (line(matrix=lambda A, z: A - z), [ROWS]),
+    (line(normal=lambda P: -P.sum(axis=0)), [ROWS]),
+    (line(back=0), [BACK]),
+    (line(matrix=lambda A, z: A.T), [FROM_UTOPIA]),
+    (line(normal=lambda P: P.sum(axis=1)), [AWAY]),
+    (line(normal=lambda P: -P.mean(axis=1)), ["the mean of the columns"]),
+    (line(normal=lambda P: -P.sum(1) / (np.linalg.norm(P.sum(1)) or 1)), [UNIT]),
+    (line(normal=lambda P: -P.max(axis=1)), []),  # right for two objectives
+    (lambda payoff, b, alpha: looped(payoff, b, abs(alpha)), []),
+    (lambda payoff, b, alpha: looped(payoff.astype(int), b, alpha), []),
 )
-def test_mistakes_are_named(task, answer, mistake):
-    assert_named(SHEET, task, answer, mistake)
+
+
+def by_walking(F, b):
+    order = sorted(range(len(F)), key=lambda i: F[i, 0])
+    (left, top), (right, bottom) = F[order[0]], F[order[-1]]
+    along = [(F[i, 0] - left) / (right - left) + (top - F[i, 1]) / (top - bottom) for i in order]
+    return order[np.searchsorted(along, 2 * b[1], side="right") - 1]
+
+
+BY_DEVIATION = fence(lambda F: F / F.std(axis=0))
+
+test_behind_fence = verdicts(
+    SHEET,
+    "behind_fence",
+    (fence(), None),
+    (fence(limit=0), None),
+    (fence(lambda F: F / (np.ptp(F, axis=0) + 1e-6)), None),
+    (by_walking, None),
+    (fence(lambda F: F / F.max(axis=0)), ["divided by the largest value"]),
+    (BY_DEVIATION, ["divided by the standard deviation"]),
+    (fence(lambda F: F / [1, 1000]), ["one pair of units assumed"]),
+    (lambda F, b: fence()(F, 1 - b), [REVERSED]),
+    (fence(side=-1), ["the wrong side of the fence"]),
+    (fence(limit=-1e-9), ["the fence itself left out"]),
+    (fence(lambda F: F / np.linalg.norm(F, axis=0)), []),
+    (fence(lambda F: F / np.maximum(np.ptp(F, axis=0), 1)), []),
+    (lambda F, b: 1, []),
+)
+
+
+def test_the_standard_deviation_moves_the_fence():
+    case = np.array([[1.0, 10], [3, 7], [4, 3], [5, 0]]), np.array([0.6, 0.4])
+    assert (BY_DEVIATION(*case), sheet_named(SHEET).task("behind_fence").reference(*case)) == (0, 1)
 
 
 def test_the_fence_in_own_units_is_the_fault_that_was_given():
     assert mark(SHEET, "behind_fence", fence(lambda F: F)).verdict == "not attempted"
 
 
-@pytest.mark.parametrize(
-    ("task", "answer"),
-    [
-        ("behind_fence", lambda F, b: 3),
-        ("point_on_line", lambda payoff, b, alpha: np.zeros(len(b))),
-        ("boundary", [[0, 10], [6, 6], [2, 3], [10, 0]]),
-        ("boundary", [[0, 10], [2, -1], [6, 6], [10, 0]]),
-        ("boundary", [1, 2]),
-    ],
+BOWLS = {"quasi": np.round(QUASI, 3), "exact": np.round(EXACT, 3)}
+
+test_problem_5 = verdicts(
+    SHEET,
+    "problem_5",
+    (BOWLS, None),
+    (BOWLS | {"quasi": QUASI[::-1]}, ["the subproblems in reverse order"]),
+    (BOWLS | {"exact": QUASI}, ["the other normal"]),
+    (BOWLS | {"quasi": np.linspace(5, 0, 11)}, ["base points as answers"]),
 )
-def test_empty_answers_earn_nothing(task, answer):
-    assert mark(SHEET, task, answer).score == 0
+
+test_boundary = verdicts(
+    SHEET,
+    "boundary",
+    ([[0, 10], [1, 2], [3, 12], [10, 0]], None),
+    ([[0, 10], [2, 4], [5, 4], [10, 0]], None),  # only weakly efficient
+    ([[0, 10], [8, 8], [10, 0]], ["a boundary that only falls"]),
+    ([[0, 10], [3, 2], [6, 7], [10, 0]], ["the line ends on the front"]),
+    ([[0, 10], [6, 6], [2, 3], [10, 0]], []),
+    ([[0, 10], [2, -1], [6, 6], [10, 0]], []),
+    ([1, 2], []),
+)
