@@ -9,9 +9,14 @@ from scipy.spatial import KDTree
 import moolab as ml
 
 SWEEPS = [
-    ml.WeightedSum, ml.EpsilonConstraint, ml.Chebyshev, ml.BoundaryIntersection, ml.NBI,
-    ml.NormalConstraint, ml.GoalAttainment,
-]  # fmt: skip
+    ml.WeightedSum,
+    ml.EpsilonConstraint,
+    ml.Chebyshev,
+    ml.BoundaryIntersection,
+    ml.NBI,
+    ml.NormalConstraint,
+    ml.GoalAttainment,
+]
 METHODS = [
     *(sweep(points=6) for sweep in SWEEPS),
     ml.Continuation(spacing=0.2),

@@ -36,7 +36,7 @@ def gaps(result):
         (ml.NormalConstraint(), 0, QUASI_NORMAL),
         (ml.NBI(exact_normal=True), 0, EXACT_NORMAL),
     ],
-)  # fmt: skip
+)
 def test_the_known_values_whatever_the_seed(problem, method, column, due):
     for seed in range(3):
         result = sweep(problem, method, seed=seed)

@@ -12,15 +12,8 @@ from moolab.algorithms.pareto.crowding import thin
 from moolab.algorithms.pareto.dominance import nondominated
 from moolab.algorithms.pareto.sorting import ranks
 from moolab.algorithms.scalarization import narration
-from moolab.algorithms.scalarization.solver import (
-    FEASIBLE,
-    SAME,
-    Scales,
-    Solution,
-    Solver,
-    Subproblem,
-    best_of,
-)
+from moolab.algorithms.scalarization.solver import FEASIBLE, SAME, Scales, Solution, Solver, best_of
+from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.core.inputs import Floats
 from moolab.core.population import Population, State
 from moolab.core.sampling import latin_hypercube
@@ -50,6 +43,11 @@ class Anchors:
         return self.F.min(axis=0)
 
     @property
+    def nadir(self) -> Floats:
+        """The worst value of each objective over the anchors."""
+        return self.F.max(axis=0)
+
+    @property
     def span(self) -> Floats:
         """Each objective's range over the anchors; a typical size for one that does not vary."""
         return self.scales.f
@@ -59,9 +57,14 @@ class Anchors:
         """Column i is anchor i, measured from the utopia point."""
         return (self.F - self.utopia).T
 
+    @property
+    def coincide(self) -> bool:
+        """Whether the objectives have no conflict, so that the front is a single point."""
+        return bool((self.P.max(axis=1) <= SAME * self.span).all())
+
     def at(self, weights: Floats) -> int | None:
         """The anchor that weights on the anchors single out, if any. With no conflict, all do."""
-        if (self.P.max(axis=1) <= SAME * self.span).all():
+        if self.coincide:
             return 0
         return int(weights.argmax()) if np.count_nonzero(weights) == 1 else None
 
@@ -74,7 +77,7 @@ class Anchors:
         return Anchors(**state.anchors | {"scales": Scales(**state.anchors["scales"])})
 
     def solver(self, subproblem: Subproblem, run: Run) -> Solver:
-        return Solver(Model.of(run), self.scales, subproblem, self.F.max(axis=0))
+        return Solver(Model.of(run), self.scales, subproblem, self.nadir)
 
 
 def find_anchors(run: Run, x0: Any, restarts: int | None) -> tuple[Anchors | None, Population]:
@@ -139,16 +142,7 @@ def _search(run: Run, x0: Any, restarts: int | None) -> tuple[Anchors | None, Po
     scales = replace(scales, f=_ranges(best, scales.f))
     status, seen = np.array([s.status for s in best]), remember(X, everything, model)
     anchors = Anchors(X, F, status, scales, centre, bool(multimodal), seen if multimodal else X)
-    active = (
-        [solver.active(s) for solver, s in zip(solvers(), best, strict=True)]
-        if run.trace.on
-        else ()
-    )
-    run.trace.record(
-        narration.anchors,
-        X=X, status=anchors.status, active=active, multimodal=multimodal, evaluations=run.evaluations,
-    )  # fmt: skip
-    run.trace.record(narration.payoff_table, F=F)
+    narration.record_anchors(run, solvers(), best, multimodal)
     return anchors, members(best, model, range(m))
 
 

@@ -8,11 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from moolab.algorithms.scalarization.anchors import Anchors
-from moolab.algorithms.scalarization.solver import Subproblem
-from moolab.algorithms.scalarization.sweep import Sweep, own_point
+from moolab.algorithms.scalarization.subproblem import Subproblem
+from moolab.algorithms.scalarization.sweep import Sweep, reference_point
 from moolab.algorithms.simplex import weight_table
 from moolab.core.inputs import Floats
 from moolab.run.context import Run
+
+#: An anchor is on a line if it misses it by at most this share of each objective's range.
+ON_THE_LINE = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,25 +40,24 @@ class BoundaryIntersection(Sweep):
 
     symbols: ClassVar[tuple[str, str]] = ("d", "t")
 
-    def origin(self, anchors: Anchors, run: Run) -> Floats:
-        return (
-            anchors.utopia
-            if self.reference is None
-            else own_point(self.reference, "reference", run)
-        )
-
-    def parameters(self, anchors: Anchors, run: Run) -> Floats:
-        table = weight_table(self.directions, self.points, len(anchors.F), "directions")
-        return table @ anchors.F - self.origin(anchors, run) if self.directions is None else table
-
     def subproblem(self, d: Floats, anchors: Anchors, run: Run) -> Subproblem:
         r = self.origin(anchors, run)
         return Subproblem(
             objective=lambda f, t: t,
             equalities=lambda f, t: r + t * d - f,
-            t=lambda f: _along(f - r, d, anchors),
-            anchor=anchor_on(r, d, anchors),
+            t=lambda f: steps_along(d, f - r, anchors),  # the t that comes nearest to f
+            anchor=anchor_on(r, d, anchors),  # on a ray through an anchor, the answer is known
         )
+
+    def parameters(self, anchors: Anchors, run: Run) -> Floats:
+        table = weight_table(self.directions, self.points, len(anchors.F), "directions")
+        if self.directions is not None:
+            return table
+        between_anchors = table @ anchors.F
+        return between_anchors - self.origin(anchors, run)
+
+    def origin(self, anchors: Anchors, run: Run) -> Floats:
+        return reference_point(self.reference, anchors, run)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,33 +85,41 @@ class NBI(Sweep):
     symbols: ClassVar[tuple[str, str]] = ("b", "α")
 
     def normal(self, anchors: Anchors) -> Floats:
-        n = -anchors.P.sum(axis=1)
+        P = anchors.P  # column i is anchor i, measured from the utopia point
+        quasi_normal = -P.sum(axis=1)  # -P e
         if self.exact_normal:
-            edges = anchors.P[:, 1:] - anchors.P[:, :1]
-            n = n - edges @ np.linalg.lstsq(edges, n, rcond=None)[0]
-            n = n / (np.linalg.norm(n) or 1)
-        return n
+            return perpendicular(quasi_normal, P)
+        return quasi_normal
 
     def subproblem(self, b: Floats, anchors: Anchors, run: Run) -> Subproblem:
-        base, n = anchors.P @ b / b.sum() + anchors.utopia, self.normal(anchors)
+        base = anchors.P @ b / b.sum() + anchors.utopia  # P b + f*, a point between the anchors
+        n = self.normal(anchors)
         return Subproblem(
             objective=lambda f, alpha: -alpha,
             equalities=lambda f, alpha: base + alpha * n - f,
-            t=lambda f: _along(f - base, n, anchors),
-            anchor=anchors.at(b),
+            t=lambda f: steps_along(n, f - base, anchors),  # the α that comes nearest to f
+            anchor=anchors.at(b),  # if the base is an anchor, so is the answer
         )
 
 
-def _along(offset: Floats, direction: Floats, anchors: Anchors) -> float:
+def perpendicular(vector: Floats, P: Floats) -> Floats:
+    """The part of `vector` at right angles to the plane through the columns of `P`, of length 1."""
+    edges = P[:, 1:] - P[:, :1]  # from the first column to each of the others
+    shares, *_ = np.linalg.lstsq(edges, vector, rcond=None)
+    across = vector - edges @ shares  # take away the part that lies in the plane
+    return across / (np.linalg.norm(across) or 1)
+
+
+def steps_along(direction: Floats, offset: Floats, anchors: Anchors) -> float:
     """The multiple of `direction` nearest to `offset`, with every objective on its own scale."""
-    u = direction / anchors.span
-    return float(offset / anchors.span @ u / (u @ u or 1))
+    u, v = direction / anchors.span, offset / anchors.span
+    return float(v @ u / (u @ u or 1))
 
 
 def anchor_on(origin: Floats, direction: Floats, anchors: Anchors) -> int | None:
     """The anchor that lies on a line, if one does."""
     for k, offset in enumerate(anchors.F - origin):
-        miss = offset - _along(offset, direction, anchors) * direction
-        if (np.abs(miss) <= 1e-7 * anchors.span).all():
+        miss = offset - steps_along(direction, offset, anchors) * direction
+        if (np.abs(miss) <= ON_THE_LINE * anchors.span).all():
             return k
     return None

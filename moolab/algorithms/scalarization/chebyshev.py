@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from moolab.algorithms.scalarization.anchors import Anchors
-from moolab.algorithms.scalarization.solver import Subproblem
-from moolab.algorithms.scalarization.sweep import Sweep, own_point
+from moolab.algorithms.scalarization.subproblem import Subproblem
+from moolab.algorithms.scalarization.sweep import Sweep, reference_point, zero_weights
 from moolab.core.inputs import Floats, check_number
 from moolab.run.context import Run
 
@@ -43,21 +43,18 @@ class Chebyshev(Sweep):
         check_number(self.augmentation, "augmentation")
 
     def subproblem(self, w: Floats, anchors: Anchors, run: Run) -> Subproblem:
-        z = (
-            anchors.utopia
-            if self.reference is None
-            else own_point(self.reference, "reference", run)
-        )
-        scale, used = anchors.span if self.normalize else 1, w > 0
+        z = reference_point(self.reference, anchors, run)
+        scale = anchors.span if self.normalize else 1
+        rho, weighted = self.augmentation, w > 0
 
         def shortfalls(f: Floats) -> Floats:
-            return (w * (f - z) / scale)[used]
+            return (w * (f - z) / scale)[weighted]
 
         return Subproblem(
-            objective=lambda f, t: t + self.augmentation * ((f - z) / scale).sum(),
+            objective=lambda f, t: t + rho * np.sum((f - z) / scale),
             inequalities=lambda f, t: shortfalls(f) - t,
-            t=lambda f: shortfalls(f).max(),
-            names=[f"{name} sets t" for name in np.compress(used, run.problem.objectives)],
-            anchor=anchors.at(w),
-            ignored=np.flatnonzero(~used).tolist(),
+            t=lambda f: shortfalls(f).max(),  # the least t that a design allows
+            names=[f"{name} sets t" for name in np.compress(weighted, run.problem.objectives)],
+            anchor=anchors.at(w),  # with one objective alone, the answer is known
+            ignored=zero_weights(w),  # these objectives only break ties
         )

@@ -9,7 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from moolab.algorithms.scalarization.anchors import Anchors
-from moolab.algorithms.scalarization.solver import Subproblem
+from moolab.algorithms.scalarization.solver import ROUNDING
+from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.algorithms.scalarization.sweep import Sweep
 from moolab.algorithms.simplex import rows_of, spread_out
 from moolab.core.inputs import Floats, check_count, check_number
@@ -47,6 +48,25 @@ class EpsilonConstraint(Sweep):
         super().__post_init__()
         check_number(self.augmentation, "augmentation")
 
+    def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
+        k, bounded = self.roles(len(anchors.F))
+        epsilon = parameter * run.problem.signs[bounded]  # a maximized objective is negated
+        tilt = self.augmentation * anchors.span[k] / anchors.span[bounded]
+        return Subproblem(
+            objective=lambda f, t: f[k] + tilt @ f[bounded],
+            inequalities=lambda f, t: f[bounded] - epsilon,
+            names=[f"ε on {run.problem.objectives[i]}" for i in bounded],
+            anchor=anchor_within(anchors, k, bounded, epsilon),  # the answer, if it is known
+        )
+
+    def parameters(self, anchors: Anchors, run: Run) -> Floats:
+        _, bounded = self.roles(len(anchors.F))
+        if self.epsilons is not None:
+            return given_epsilons(self.epsilons, len(bounded))
+        best, worst = anchors.utopia[bounded], anchors.nadir[bounded]
+        epsilons = best + grid(self.points, len(bounded)) * (worst - best)
+        return epsilons * run.problem.signs[bounded] + 0.0  # adding 0 turns -0.0 into 0.0
+
     def roles(self, m: int) -> tuple[int, list[int]]:
         """The objective to minimize, and those to bound."""
         if check_count(self.objective, "objective", -m) >= m:
@@ -54,28 +74,25 @@ class EpsilonConstraint(Sweep):
         k = int(self.objective) % m
         return k, [i for i in range(m) if i != k]
 
-    def parameters(self, anchors: Anchors, run: Run) -> Floats:
-        bounded = self.roles(len(anchors.F))[1]
-        d = len(bounded)
-        if self.epsilons is not None:
-            flat = d == 1 and np.ndim(self.epsilons) == 1
-            return rows_of(np.c_[list(self.epsilons)] if flat else self.epsilons, d, "epsilons")
-        per_axis = next(n for n in itertools.count(1) if n**d >= self.points)
-        axis = np.linspace(0, 1, per_axis) if d == 1 else np.linspace(0, 1, per_axis + 1)[1:]
-        shares = spread_out(np.array(list(itertools.product(axis, repeat=d))), self.points)
-        epsilons = anchors.utopia[bounded] + shares * anchors.P.max(axis=1)[bounded]
-        return epsilons * run.problem.signs[bounded] + 0.0
 
-    def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
-        k, bounded = self.roles(len(anchors.F))
-        epsilon = parameter * run.problem.signs[bounded]
-        tilt = self.augmentation * anchors.span[k] / anchors.span[bounded]
-        return Subproblem(
-            objective=lambda f, t: f[k] + tilt @ f[bounded],
-            inequalities=lambda f, t: f[bounded] - epsilon,
-            names=[f"ε on {run.problem.objectives[i]}" for i in bounded],
-            anchor=anchor_within(anchors, k, bounded, epsilon),
-        )
+def grid(points: int, dimensions: int) -> Floats:
+    """Evenly spread rows of shares from 0 to 1.
+
+    With several bounds, one at its very best leaves no room for the others, so 0 is left out.
+    """
+    per_axis = 1
+    while per_axis**dimensions < points:
+        per_axis += 1
+    axis = np.linspace(0, 1, per_axis) if dimensions == 1 else np.linspace(0, 1, per_axis + 1)[1:]
+    nodes = np.array(list(itertools.product(axis, repeat=dimensions)))
+    return spread_out(nodes, points)
+
+
+def given_epsilons(epsilons: Any, n_bounded: int) -> Floats:
+    """The user's bounds, a row per subproblem. With one bounded objective, a flat list will do."""
+    if n_bounded == 1 and np.ndim(epsilons) == 1:
+        epsilons = np.reshape(epsilons, (-1, 1))
+    return rows_of(epsilons, n_bounded, "epsilons")
 
 
 def anchor_within(anchors: Anchors, k: int, bounded: list[int], limits: Floats) -> int | None:
@@ -83,8 +100,9 @@ def anchor_within(anchors: Anchors, k: int, bounded: list[int], limits: Floats) 
 
     A limit at an objective's very best often leaves a single design, which no solver would find.
     """
-    slack = (limits - anchors.F[:, bounded]) / anchors.span[bounded]
-    allowed = np.all(slack >= -1e-9, axis=1)
-    if allowed[k]:
+    room = (limits - anchors.F[:, bounded]) / anchors.span[bounded]  # a row for each anchor
+    if (room[k] >= -ROUNDING).all():
         return k
-    return bounded[0] if len(bounded) == 1 and abs(slack[bounded[0], 0]) <= 1e-9 else None
+    if len(bounded) == 1 and abs(room[bounded[0], 0]) <= ROUNDING:
+        return bounded[0]
+    return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from moolab.algorithms.scalarization.anchors import Anchors
 from moolab.algorithms.scalarization.boundary_intersection import anchor_on
-from moolab.algorithms.scalarization.solver import Subproblem
+from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.algorithms.scalarization.sweep import Sweep
 from moolab.algorithms.simplex import rows_of, weight_table
 from moolab.core.inputs import Floats
@@ -42,26 +42,33 @@ class GoalAttainment(Sweep):
 
     symbols: ClassVar[tuple[str, str]] = ("goal, w", "γ")
 
-    def parameters(self, anchors: Anchors, run: Run) -> Floats:
-        m = len(anchors.F)
-        goals = rows_of(
-            anchors.utopia * run.problem.signs if self.goal is None else self.goal, m, "goal"
-        )
-        weights = weight_table(self.weights, self.points, m, signed=True)
-        if self.weights is None:
-            spread = weights @ anchors.P.T if anchors.at(anchors.span) is None else weights
-            weights = spread if len(goals) == 1 else anchors.span[None]
-        if len(goals) != len(weights) and 1 not in (len(goals), len(weights)):
-            raise ValueError(f"goal has {len(goals)} rows, but weights has {len(weights)}")
-        return np.hstack(np.broadcast_arrays(goals, weights)) + 0.0
-
     def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
         goal, w = np.split(parameter, 2)
-        goal, side = goal * run.problem.signs, np.where(w < 0, -1, 1)
+        goal = goal * run.problem.signs  # a maximized objective is negated
+        side = np.where(w < 0, -1, 1)
+        soft = w != 0
         return Subproblem(
             objective=lambda f, gamma: gamma,
             inequalities=lambda f, gamma: side * (f - w * gamma - goal),
-            t=lambda f: ((f - goal)[w != 0] / w[w != 0]).max(),
+            t=lambda f: np.max((f - goal)[soft] / w[soft]),  # a design's γ is its worst miss
             names=[f"goal for {name}" for name in run.problem.objectives],
-            anchor=anchor_on(goal, w, anchors) if (w >= 0).all() else None,
+            anchor=anchor_on(goal, w, anchors) if (w >= 0).all() else None,  # the answer, if known
         )
+
+    def parameters(self, anchors: Anchors, run: Run) -> Floats:
+        """In each row, the goals and then the weights."""
+        goal = anchors.utopia * run.problem.signs if self.goal is None else self.goal
+        goals = rows_of(goal, len(anchors.F), "goal")
+        weights = self.weights_for(goals, anchors)
+        if len(goals) != len(weights) and 1 not in (len(goals), len(weights)):
+            raise ValueError(f"goal has {len(goals)} rows, but weights has {len(weights)}")
+        goals, weights = np.broadcast_arrays(goals, weights)  # a single row serves for all
+        return np.hstack([goals, weights]) + 0.0  # adding 0 turns -0.0 into 0.0
+
+    def weights_for(self, goals: Floats, anchors: Anchors) -> Floats:
+        table = weight_table(self.weights, self.points, len(anchors.F), signed=True)
+        if self.weights is not None:
+            return table
+        if len(goals) > 1:
+            return np.array([anchors.span])
+        return table if anchors.coincide else table @ anchors.P.T

@@ -1,4 +1,4 @@
-"""The sentences and tables for the steps that sweeps record."""
+"""What sweeps record, and the sentences and tables made of it."""
 
 from __future__ import annotations
 
@@ -7,9 +7,74 @@ from typing import Any
 
 import numpy as np
 
+from moolab.algorithms.scalarization.solver import Solution, Solver
 from moolab.core.inputs import Floats, Indices, Mask
-from moolab.trace import Legend, Told, narrator
+from moolab.core.population import State
+from moolab.run.context import Run
+from moolab.trace import Legend, Told, Trace, narrator
 from moolab.trace.words import count, listing, number, point
+
+
+def record_anchors(run: Run, solvers: list[Solver], best: list[Solution], multimodal: bool) -> None:
+    if not run.trace.on:
+        return
+    run.trace.record(
+        anchors,
+        X=[anchor.x for anchor in best],
+        status=[anchor.status for anchor in best],
+        active=[solver.active(anchor) for solver, anchor in zip(solvers, best, strict=True)],
+        multimodal=multimodal,
+        evaluations=run.evaluations,
+    )
+    run.trace.record(payoff_table, F=[anchor.f for anchor in best])
+
+
+def record_solution(
+    run: Run, symbols: Any, parameter: Floats, solver: Solver, solution: Solution, starts: int
+) -> None:
+    if not run.trace.on:
+        return
+    run.trace.record(
+        subproblem,
+        symbols=symbols,
+        parameter=parameter,
+        span=solver.scales.f,
+        x=solution.x,
+        f=solution.f,
+        t=solution.t if solver.subproblem.t else None,
+        active=solver.active(solution),
+        status=solution.status,
+        message=solution.message,
+        starts=starts,
+        evaluations=solver.evaluations,
+    )
+
+
+def record_sweep(run: Run, symbol: str, state: State) -> None:
+    F, status = state.population.F, state.status
+    run.trace.record(sweep, symbol=symbol, parameters=state.parameters, F=F, status=status)
+
+
+class Rivals:
+    """For each row that the smart filter looks at, the kept row over which it gains least."""
+
+    def __init__(self, n: int) -> None:
+        self.rival, self.gain = np.full(n, -1), np.full(n, np.inf)
+
+    def record(self, i: int, kept: list[int], gains: Floats) -> None:
+        if kept:
+            self.rival[i], self.gain[i] = kept[gains.argmin()], gains.min()
+
+    def record_all(self, trace: Trace, F: Floats, kept: Mask, tolerance: float) -> None:
+        trace.record(
+            smart_filter, F=F, kept=kept, rival=self.rival, gain=self.gain, tolerance=tolerance
+        )
+
+
+def verdict(status: Any) -> str:
+    """The message of a finished sweep."""
+    tally = listing(f"{n} {word}" for word, n in Counter(status.tolist()).items())
+    return f"Of {count(len(status), 'subproblem')}: {tally}."
 
 
 def tidy(values: Any, sizes: Any = None) -> Floats:

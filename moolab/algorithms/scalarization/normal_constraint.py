@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from moolab.algorithms.scalarization import narration
 from moolab.algorithms.scalarization.anchors import Anchors
-from moolab.algorithms.scalarization.solver import Subproblem
+from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.algorithms.scalarization.sweep import Sweep
 from moolab.core.inputs import Flags, Floats, Mask, check_number
 from moolab.core.population import State
@@ -47,22 +47,22 @@ class NormalConstraint(Sweep):
         check_number(self.smart, "smart", 0, 1)
 
     def subproblem(self, b: Floats, anchors: Anchors, run: Run) -> Subproblem:
-        base = b @ anchors.F / b.sum()
+        base = b @ anchors.F / b.sum()  # a point between the anchors
         edges = (anchors.F[-1] - anchors.F[:-1]) / anchors.span  # from each anchor to the last
         return Subproblem(
             objective=lambda f, t: f[-1],
             inequalities=lambda f, t: edges @ ((f - base) / anchors.span),
             names=[f"normal {k + 1}" for k in range(len(edges))],
-            anchor=anchors.at(b),
+            anchor=anchors.at(b),  # if the base is an anchor, so is the answer
         )
 
     def sift(self, state: State, anchors: Anchors, run: Run) -> State:
+        if not self.smart:
+            return state
         status, solved = state.status.copy(), np.flatnonzero(state.status == "solved")
-        if self.smart:
-            front = state.population[solved]
-            status[solved[~smart_filter(front.F, self.smart, trace=run.about(front))]] = (
-                "insignificant"
-            )
+        front = state.population[solved]
+        significant = smart_filter(front.F, self.smart, trace=run.about(front))
+        status[solved[~significant]] = "insignificant"
         return state.but(status=status)
 
 
@@ -80,20 +80,22 @@ def smart_filter(
     """
     F, trace = trace.objectives(F, maximize)
     check_number(tolerance, "tolerance", 0, 1)
+    scaled = in_ranges(F)
+    kept: list[int] = []
+    rivals = narration.Rivals(len(F))
+    for i in np.argsort(scaled.sum(axis=1), kind="stable"):  # the most balanced first
+        gains = (scaled[kept] - scaled[i]).max(axis=1)  # its best gain over each row kept
+        rivals.record(i, kept, gains)
+        if np.all((gains >= tolerance) & (gains > 0)):
+            kept.append(i)
+    mask = np.isin(np.arange(len(F)), kept)
+    rivals.record_all(trace, F, mask, tolerance)
+    return mask
+
+
+def in_ranges(F: Floats) -> Floats:
+    """Each objective divided by its range, if it has one."""
     if np.isinf(F).any():
         raise ValueError(f"F has an infinite value in row {np.isinf(F).any(axis=1).argmax()}")
     span = np.ptp(F, axis=0) if len(F) else 1.0
-    scaled = F / np.where(span > 0, span, 1)
-    kept: list[int] = []
-    rival, gain = np.full(len(F), -1), np.full(len(F), np.inf)
-    for i in np.argsort(scaled.sum(axis=1), kind="stable").tolist():
-        if kept:
-            gains = (scaled[kept] - scaled[i]).max(axis=1)
-            rival[i], gain[i] = kept[gains.argmin()], gains.min()
-        if gain[i] >= tolerance and gain[i] > 0:
-            kept.append(i)
-    mask = np.isin(np.arange(len(F)), kept)
-    trace.record(
-        narration.smart_filter, F=F, kept=mask, rival=rival, gain=gain, tolerance=tolerance
-    )
-    return mask
+    return F / np.where(span > 0, span, 1)

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from moolab.algorithms.derivatives import Model, balance, bound_gradients
+from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.core.inputs import Floats, some
-
-Formula: TypeAlias = Callable[[Any, Any], Any]
 
 #: All on the solver's scales. Aiming MARGIN inside the problem's inequalities keeps answers feasible.
 ACCURACY, MARGIN, FEASIBLE, ACTIVE, STATIONARY, SAME = 1e-12, 1e-8, 1e-7, 1e-6, 1e-4, 1e-6
+#: As shares of an objective's range: two solves of one subproblem, and one value computed twice.
+ALIKE, ROUNDING = 10 * SAME, 1e-9
 #: SLSQP's iterations in each round of a solve, and in the single round of a scout.
 ROUNDS, SCOUTING = (60, 120, 120), (30,)
 #: The unit of a variable, as a share of its range. SLSQP's first step is about one unit long, and
@@ -24,35 +25,17 @@ STRIDE = 0.3
 RUNAWAY = "it runs off to infinity"
 
 
-def _none(f: Any, t: Any) -> Any:
-    return ()
+def rows_at(subproblem: Subproblem, f: Any, t: Any) -> Any:
+    """A subproblem's objective, inequalities and equalities, in that order."""
+    return np.concatenate(
+        [[subproblem.objective(f, t)], subproblem.inequalities(f, t), subproblem.equalities(f, t)]
+    )
 
 
-@dataclass(frozen=True)
-class Subproblem:
-    """Minimize `objective(f, t)` where `inequalities(f, t) <= 0` and `equalities(f, t) == 0`.
-
-    f is the vector of objectives at x, and t one extra variable. The problem's own constraints
-    hold too. The formulas are differentiated with complex numbers, so they must be plain arithmetic.
-    """
-
-    objective: Formula
-    inequalities: Formula = _none
-    equalities: Formula = _none
-    t: Callable[[Floats], Any] | None = None  #: the best t for given f; None if there is no t
-    names: Sequence[str] = ()  #: of the inequalities, for the trace
-    anchor: int | None = None  #: the anchor that is known to solve it
-    ignored: Sequence[int] = ()  #: objectives that have no say in it, and so break its ties
-
-    def rows(self, f: Any, t: Any) -> Any:
-        return np.concatenate(
-            [[self.objective(f, t)], self.inequalities(f, t), self.equalities(f, t)]
-        )
-
-    def slopes(self, f: Floats, t: float) -> Floats:
-        """The derivatives of `rows` by each objective and by t."""
-        nudged = np.append(f, t) + 1e-100j * np.eye(len(f) + 1)
-        return np.array([self.rows(y[:-1], y[-1]).imag for y in nudged]).T * 1e100
+def slopes_at(subproblem: Subproblem, f: Floats, t: float) -> Floats:
+    """The derivatives of those rows by each objective and by t."""
+    nudged = np.append(f, t) + 1e-100j * np.eye(len(f) + 1)
+    return np.array([rows_at(subproblem, y[:-1], y[-1]).imag for y in nudged]).T * 1e100
 
 
 @dataclass(frozen=True)
@@ -88,23 +71,28 @@ class Solver:
     def __init__(self, model: Model, scales: Scales, subproblem: Subproblem, f: Floats) -> None:
         """`f` is any typical vector of objectives."""
         self.model, self.scales, self.subproblem = model, scales, subproblem
+        self._evaluations_before = model.run.evaluations
         self.free = scales.x > 0
         self.n = int(self.free.sum())
-        slopes = subproblem.slopes(f + scales.f, 0.0)
+        slopes = slopes_at(subproblem, f + scales.f, 0.0)
         by_f, by_t = np.linalg.norm(slopes[:, :-1] * scales.f, axis=1), np.abs(slopes[:, -1])
-        self.linear = np.array_equal(slopes, subproblem.slopes(f + 3 * scales.f, 1.0))
+        self.linear = np.array_equal(slopes, slopes_at(subproblem, f + 3 * scales.f, 1.0))
         self.slopes = slopes
         linked = (by_t > 0) & (by_f > 0) & (np.arange(len(by_t)) > 0)
         self.t_scale = float((by_f[linked] / by_t[linked]).min()) if linked.any() else 1.0
         sizes = np.hypot(by_f, by_t * self.t_scale)
-        self.own = 1 + len(
-            subproblem.inequalities(f, 0.0)
-        )  # rows before the problem's inequalities
+        #: How many rows come before the problem's inequalities.
+        self.own = 1 + len(subproblem.inequalities(f, 0.0))
         self.first_equality = self.own + len(scales.g)
         self.sizes = self.stack(np.where(sizes > 0, sizes, 1.0), scales.g, scales.h)
         self.z_scale = np.append(
             STRIDE * scales.x[self.free], [self.t_scale] * (subproblem.t is not None)
         )
+
+    @property
+    def evaluations(self) -> int:
+        """How many the run has spent since this solver was made."""
+        return self.model.run.evaluations - self._evaluations_before
 
     def stack(self, rows: Floats, g: Floats, h: Floats) -> Floats:
         """The order of all rows: the objective, the inequalities, the equalities."""
@@ -117,7 +105,7 @@ class Solver:
             return Solution(x, f, np.nan, np.inf, np.inf, status="infeasible")
         if t is None:
             t = float(self.subproblem.t(f)) if self.subproblem.t else 0.0
-        rows = (self.stack(self.subproblem.rows(f, t), g, h) / self.sizes).tolist()
+        rows = (self.stack(rows_at(self.subproblem, f, t), g, h) / self.sizes).tolist()
         split, end = self.first_equality, len(rows) - len(h)
         own = max([0.0, *rows[self.own : split], *map(abs, rows[end:])])
         violation = max([own, *rows[1 : self.own], *map(abs, rows[split:end])])
@@ -128,7 +116,7 @@ class Solver:
         space, (f, g, h) = self.model.space, self.model.at(solution.x)
         if np.isinf(solution.violation):
             return ""
-        rows = self.stack(self.subproblem.rows(f, solution.t), g, h) / self.sizes
+        rows = self.stack(rows_at(self.subproblem, f, solution.t), g, h) / self.sizes
         names = [*self.subproblem.names, *(f"g{i + 1}" for i in range(len(g)))]
         found = [*np.compress(rows[1 : self.first_equality] > -ACTIVE, names)]
         found += [f"h{i + 1}" for i in range(len(h))]
@@ -252,7 +240,8 @@ class _View:
             f, g, h = solver.model.at(x)
             with np.errstate(all="ignore"):
                 rows = (
-                    solver.stack(solver.subproblem.rows(f, t), g, h) / solver.sizes + self._offset
+                    solver.stack(rows_at(solver.subproblem, f, t), g, h) / solver.sizes
+                    + self._offset
                 )
             wall = some(~np.isfinite(rows))  # the line search backs away from a wall
             known["rows"] = np.full(len(rows), 1e10) if wall else rows
@@ -265,7 +254,9 @@ class _View:
             Jf, Jg, Jh = solver.model.jacobians(x)
             slopes = solver.slopes
             if not solver.linear:
-                slopes = solver.subproblem.slopes(np.nan_to_num(solver.model.at(x).F, posinf=0), t)
+                slopes = slopes_at(
+                    solver.subproblem, np.nan_to_num(solver.model.at(x).F, posinf=0), t
+                )
             J = np.empty((len(solver.sizes), len(z)))
             J[:, : solver.n] = solver.stack(slopes[:, :-1] @ Jf, Jg, Jh).compress(
                 solver.free, axis=1

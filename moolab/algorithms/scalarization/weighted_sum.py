@@ -9,12 +9,15 @@ import numpy as np
 
 from moolab.algorithms.pareto.crowding import gaps
 from moolab.algorithms.scalarization.anchors import Anchors
-from moolab.algorithms.scalarization.solver import Subproblem
-from moolab.algorithms.scalarization.sweep import Sweep, own_point
+from moolab.algorithms.scalarization.subproblem import Subproblem
+from moolab.algorithms.scalarization.sweep import Sweep, own_point, zero_weights
 from moolab.algorithms.simplex import weight_table
 from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import State
 from moolab.run.context import Run
+
+#: Weights that differ by less than this share count as the same.
+SAME_WEIGHT = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,26 +52,43 @@ class WeightedSum(Sweep):
         scale = anchors.span if self.normalize else 1
         if self.targets is not None:
             target = own_point(self.targets, "targets", run)
-            return Subproblem(lambda f, t: w @ ((f - target) / scale) ** 2)
-        ignored = np.flatnonzero(w == 0).tolist()
-        return Subproblem(lambda f, t: w @ (f / scale), anchor=anchors.at(w), ignored=ignored)
+            return Subproblem(objective=lambda f, t: w @ ((f - target) / scale) ** 2)
+        return Subproblem(
+            objective=lambda f, t: w @ (f / scale),
+            anchor=anchors.at(w),  # with one objective alone, the answer is known
+            ignored=zero_weights(w),  # these objectives only break ties
+        )
 
     def more(self, state: State, anchors: Anchors) -> list[Floats]:
-        """The weights for the widest gap between neighbouring solutions that has not been tried.
-
-        With two objectives their line is parallel to the gap, so it finds whatever lies below it.
-        With more, they are halfway between the neighbours' weights.
-        """
+        """The weights for the widest gap between neighbouring solutions that has not been tried."""
         planned = len(weight_table(self.weights, self.points, len(anchors.F)))
         solved = state.status == "solved"
         if len(state.status) >= planned + self.refine or solved.sum() < 2:
             return []
         tried = state.parameters / state.parameters.sum(axis=1, keepdims=True)
         F, W = state.population.F[solved], tried[solved]
-        for a, b, _ in zip(*gaps(F / anchors.span), strict=True):
-            w = W[a] + W[b]
-            if len(w) == 2 and self.targets is None:
-                w = np.abs((F[a] - F[b]) / (anchors.span if self.normalize else 1))[::-1]
-            if not np.isclose(tried, w / w.sum(), rtol=1e-6, atol=0).all(axis=1).any():
-                return [w / w.sum()]
+        for a, b, _ in zip(*gaps(F / anchors.span), strict=True):  # the widest first
+            w = self.weights_between(F[a], F[b], W[a], W[b], anchors)
+            w = w / w.sum()
+            if not is_among(w, tried):
+                return [w]
         return []
+
+    def weights_between(
+        self, f_a: Floats, f_b: Floats, w_a: Floats, w_b: Floats, anchors: Anchors
+    ) -> Floats:
+        """Weights that aim between the solutions a and b, in proportion.
+
+        With two objectives their line is parallel to the gap, so it finds whatever lies below it.
+        Otherwise they are halfway between the weights that found a and b.
+        """
+        if len(f_a) > 2 or self.targets is not None:
+            return w_a + w_b
+        scale = anchors.span if self.normalize else 1
+        width, height = np.abs((f_a - f_b) / scale)
+        return np.array([height, width])
+
+
+def is_among(w: Floats, tried: Floats) -> bool:
+    same = np.isclose(tried, w, rtol=SAME_WEIGHT, atol=0)
+    return bool(same.all(axis=1).any())

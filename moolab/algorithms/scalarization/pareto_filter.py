@@ -1,0 +1,55 @@
+"""Deciding which of a sweep's solutions belong to the front, although each is slightly inexact."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from moolab.algorithms.derivatives import Model
+from moolab.algorithms.scalarization.anchors import Anchors, members
+from moolab.algorithms.scalarization.solver import ALIKE, ROUNDING, SAME, Solution
+from moolab.core.inputs import Floats, Mask
+from moolab.core.population import State
+from moolab.run.context import Run
+
+#: To dominate, a point must lead by this share of some objective's range.
+CLEAR_LEAD = 100 * SAME
+
+
+def with_solution(state: State, solution: Solution, anchors: Anchors, run: Run) -> State:
+    """A sweep's state with one more solution, and its front filtered again."""
+    model, done = Model.of(run), len(state.status)
+    population = state.population[:done] + members([solution], model, [done + 1])
+    witnesses = np.array([model.at(x).F for x in anchors.seen])
+    status = pareto_filter(population.F, [*state.status, solution.status], witnesses, anchors.span)
+    front = population[status == "solved"]
+    return state.but(population=population, status=status, front=front, anchors=anchors.stored())
+
+
+def pareto_filter(F: Floats, status: list[str], witnesses: Floats, span: Floats) -> Any:
+    """The statuses, with solutions marked that are dominated, or if the last repeats an earlier one.
+
+    `witnesses` are other feasible points that may dominate. The solver's noise does not count.
+    """
+    marked = np.array(status, dtype="U13")  # room for the longest status, "insignificant"
+    solved = np.flatnonzero(marked == "solved")
+    if marked[-1] == "solved" and repeats(F[-1], F[solved[:-1]], span):
+        marked[-1] = "repeated"
+    beaten = dominated(F[solved], np.vstack([F[solved], witnesses]), span)
+    marked[solved[beaten]] = "dominated"
+    return marked
+
+
+def repeats(f: Floats, earlier: Floats, span: Floats) -> bool:
+    alike = np.abs(f - earlier) / span <= ALIKE
+    return bool(alike.all(axis=1).any())
+
+
+def dominated(F: Floats, rivals: Floats, span: Floats) -> Mask:
+    lead = (
+        F[:, None] - rivals
+    ) / span  # [i, j, k]: how far rival j is ahead of row i in objective k
+    no_worse_in_all = (lead > -ROUNDING).all(axis=2)
+    better_in_one = (lead > CLEAR_LEAD).any(axis=2)
+    return np.any(no_worse_in_all & better_in_one, axis=1)
