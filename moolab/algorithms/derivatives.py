@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from moolab.core.problem import ROLES, Responses
 from moolab.run.context import Run
 
 FORWARD_STEP, CENTRAL_STEP = 1.5e-8, 6e-6  # the square and cube roots of the machine's precision
+STEEP, FLAT = 1e8, 1e-9  # the slope that stands for infinity, and one that is only rounding error
+JACOBIANS_KEPT = 1000
+NNLS_ROUNDS = 100  # for each unknown
 
 
 class Remembered:
@@ -52,23 +55,31 @@ def differences(
     """
     lower, upper = bounds.T
     up, down = np.minimum(step, upper - x), np.maximum(-step, lower - x)
-    first = np.where(up >= -down, up, down)
+    first = np.where(up >= -down, up, down)  # towards the side with more room
+    second = np.where(up >= -down, down, up)
 
     def slopes(moves: Floats) -> Floats:
-        moved = np.minimum(np.maximum(x + np.eye(len(x) + 1, len(x), -1) * moves, lower), upper)
-        values = function(moved)
+        """The difference quotients, which are NaN for a variable that does not move."""
+        points = np.vstack([x, x + np.diag(moves)]).clip(lower, upper)
+        values = function(points)
         with np.errstate(all="ignore"):
-            return (values[1:] - values[0]).T / (moved.diagonal(-1) - x)
+            return (values[1:] - values[0]).T / (points[1:].diagonal() - x)
 
     J = slopes(first)
-    if central or some(~np.isfinite(J)):
-        second = np.where(up >= -down, down, up)
-        other = slopes(second * (central | ~np.isfinite(J).all(axis=0)))
-        if central:  # against a bound, two steps to one side are as accurate as one to each
-            cramped = np.abs(second) < np.abs(first)
-            other = np.where(cramped, 3 * J - 2 * slopes(2 * first * cramped), other)
-        J = np.where(np.isfinite(J), np.where(np.isfinite(other), (J + other) / 2, J), other)
-        J[~np.isfinite(J)] = 0.0
+    if central:  # against a bound, two steps to one side are as accurate as one to each
+        cramped = np.abs(second) < np.abs(first)
+        other = slopes(second)
+        other = np.where(cramped, 3 * J - 2 * slopes(2 * first * cramped), other)
+        return _mean_of_finite(J, other)
+    if some(failed := ~np.isfinite(J)):
+        return _mean_of_finite(J, slopes(second * failed.any(axis=0)))
+    return J
+
+
+def _mean_of_finite(J: Floats, other: Floats) -> Floats:
+    """Of two estimates: the mean, or the one that is finite, or else 0."""
+    J = np.where(np.isfinite(J), np.where(np.isfinite(other), (J + other) / 2, J), other)
+    J[~np.isfinite(J)] = 0.0
     return J
 
 
@@ -83,10 +94,7 @@ class Model:
                 "use a population method such as NSGA2"
             )
         self.run, self.space, self.central = run, run.space, central
-        width = self.space.width
-        self._typical = np.minimum(
-            width, np.clip(width / 1000, 1, np.where(width < np.inf, np.inf, 1))
-        )
+        self._typical = _typical_sizes(self.space.width)
         self._rows = Remembered(self._respond)
         self._parts: list[slice] = []
         self._jacobians: dict[bytes, Responses] = {}
@@ -129,16 +137,15 @@ class Model:
         """A row of partial derivatives for each value of `at`."""
         key = x.tobytes()
         if key not in self._jacobians:
-            if len(self._jacobians) >= 1000:
+            if len(self._jacobians) >= JACOBIANS_KEPT:
                 self._jacobians.clear()
             self._jacobians[key] = self._differentiate(x)
         return self._jacobians[key]
 
     def _differentiate(self, x: Floats) -> Responses:
         problem, values, bounds = self.run.problem, self.at(x), self.space.bounds
-        step = (CENTRAL_STEP if self.central else FORWARD_STEP) * np.maximum(
-            np.abs(x), self._typical
-        )
+        relative = CENTRAL_STEP if self.central else FORWARD_STEP
+        step = relative * np.maximum(np.abs(x), self._typical)
         everything = None
         if problem.jacobians[0] is None:
             everything = differences(self._rows, x, bounds, step, self.central)
@@ -153,10 +160,8 @@ class Model:
                 blocks.append(everything[part])
             else:  # spare the objectives, whose Jacobian is known
                 blocks.append(self._constraint_differences(role, x, value, step))
-        if (
-            self.central
-        ):  # else a huge multiplier could turn a constraint's rounding error into a slope
-            blocks[1:] = (np.where(np.abs(block) < 1e-9, 0.0, block) for block in blocks[1:])
+        if self.central:  # or a huge multiplier could make a slope of a constraint's rounding error
+            blocks[1:] = (np.where(np.abs(block) < FLAT, 0.0, block) for block in blocks[1:])
         return Responses(*blocks)
 
     def _constraint_differences(self, role: str, x: Floats, value: Floats, step: Floats) -> Floats:
@@ -169,12 +174,18 @@ class Model:
         return differences(constraints, x, self.space.bounds, step, self.central)
 
 
+def _typical_sizes(width: Floats) -> Floats:
+    """Each variable's size near 0: 1, but within its range and at least a thousandth of that."""
+    thousandth = np.where(np.isfinite(width), width / 1000, 0)
+    return np.clip(1, thousandth, width)
+
+
 def checked_jacobian(returned: Any, shape: tuple[int, int], role: str) -> Floats:
     """A user's derivatives, if they have the right shape. An infinite slope becomes a steep one."""
     J = np.array(returned, dtype=float, ndmin=2)
     if J.shape != shape and not (1 in shape and J.shape == shape[::-1]):
         raise ValueError(f"the Jacobian of {role} must have shape {shape}, but has {J.shape}")
-    return np.nan_to_num(J.reshape(shape), posinf=1e8, neginf=-1e8)
+    return np.nan_to_num(J.reshape(shape), posinf=STEEP, neginf=-STEEP)
 
 
 def balance(
@@ -182,24 +193,52 @@ def balance(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The multipliers that bring Σ λ ∇f + Σ μ ∇g + Σ ν ∇h closest to zero, and that vector.
 
-    Each argument has a gradient per row. λ >= 0 sums to 1, μ >= 0, and ν is free. Scaling all the
-    multipliers scales the vector, so least squares with Σ λ = 1 as one more equation finds their
-    proportions exactly.
+    Each argument has a gradient per row. λ >= 0 sums to 1, μ >= 0, and ν is free, so it is found
+    as the difference of two parts that are >= 0.
+    """
+    rows = np.vstack([gradients, inequalities, equalities, -equalities])
+    weights = _shortest_sum(rows, len(gradients))
+    ends = np.cumsum([len(gradients), len(inequalities), len(equalities)])
+    lam, mu, nu_plus, nu_minus = np.split(weights, ends)
+    return lam, mu, nu_plus - nu_minus, weights @ rows
+
+
+def _shortest_sum(rows: Floats, m: int) -> Floats:
+    """The weights >= 0 that make the shortest sum of the rows, if the first `m` add up to 1.
+
+    Scaling all the weights scales the sum, so least squares with "they add up to 1" as one more
+    equation finds their proportions exactly. It is given rows of length 1, for accuracy.
     """
     from scipy.optimize import nnls
 
-    rows = np.vstack([gradients, inequalities, equalities, -equalities])
-    m, k, e = len(gradients), len(inequalities), len(equalities)
     lengths = np.linalg.norm(rows, axis=1)
-    if not lengths[:m].all():
-        z = np.eye(len(rows))[lengths[:m].argmin()]
-    else:
-        lengths[lengths == 0] = 1
-        total = np.append(lengths[:m].min() / lengths[:m], np.zeros(k + 2 * e))
-        system = np.vstack([rows.T / lengths, total])
-        z = nnls(system, np.eye(len(system))[-1], maxiter=100 * len(rows))[0] / lengths
-        z /= z[:m].sum()
-    return z[:m], z[m : m + k], z[m + k : m + k + e] - z[m + k + e :], z @ rows
+    if lengths[:m].min() == 0:  # that row alone makes the sum zero
+        return np.eye(len(rows))[lengths[:m].argmin()]
+    lengths[lengths == 0] = 1
+    total = np.zeros(len(rows))
+    total[:m] = lengths[:m].min() / lengths[:m]
+    left = np.vstack([rows.T / lengths, total])
+    right = np.append(np.zeros(rows.shape[1]), 1)
+    weights = nnls(left, right, maxiter=NNLS_ROUNDS * len(rows))[0] / lengths
+    return weights / weights[:m].sum()
+
+
+class Active(NamedTuple):
+    """Which inequalities and bounds hold with no room to spare. Only those have multipliers."""
+
+    inequalities: Mask
+    lower: Mask
+    upper: Mask
+
+    def gradients(self, Jg: Floats) -> Floats:
+        """A row for each that is active, given a row for every inequality."""
+        return np.vstack([Jg[self.inequalities], bound_gradients(self.lower, self.upper)])
+
+    def spread(self, mu: Floats) -> list[Floats]:
+        """Those rows' multipliers, as arrays for all inequalities, lower and upper bounds."""
+        every = np.zeros(sum(map(len, self)))
+        every[np.concatenate(self)] = mu
+        return np.split(every, np.cumsum([len(self.inequalities), len(self.lower)]))
 
 
 def bound_gradients(at_lower: Mask, at_upper: Mask) -> Floats:

@@ -1,1 +1,1 @@
-"""Optimality conditions, and the methods that work on gradients directly."""
+"""Methods built on the optimality conditions. Read `multipliers.py` first."""

@@ -7,17 +7,32 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from moolab.algorithms.derivatives import Model, differences
-from moolab.algorithms.gradient.optimality import Multipliers, multipliers
+from moolab.algorithms.derivatives import Model
+from moolab.algorithms.gradient import narration
+from moolab.algorithms.gradient.tangents import directions, multipliers_at, tangent_space
 from moolab.algorithms.pareto.dominance import nondominated
 from moolab.algorithms.scalarization.anchors import Anchors, find_anchors, members
-from moolab.algorithms.scalarization.narration import tidy
-from moolab.algorithms.scalarization.solver import ACTIVE, Solution, Subproblem
+from moolab.algorithms.scalarization.solver import Solution
+from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.core.inputs import Floats, check_number, settle_numbers
 from moolab.core.population import Population, State
 from moolab.run.context import Run
-from moolab.trace import Legend, Told, narrator
-from moolab.trace.words import count, point
+from moolab.trace.words import count
+
+# Distances between points of the front take each objective's range as 1.
+SPACING_ON_A_CURVE, SPACING_ON_A_SURFACE, FINEST_SPACING = 0.05, 0.12, 1e-4
+SAME_POINT = 1e-3
+
+# These distances are in spacings.
+COVERED = 0.85  #: a target this near to an archived point is not tried
+TOO_NEAR = 0.5  #: a new point this near to an archived one adds nothing
+TOO_FAR = 2.5  #: a new point this far from where its step began has leapt over a gap
+LAST_STEP = 1.5  #: an anchor this near to the archive is the end of the same piece
+
+LONGEST_PREDICTION = 0.25  #: as a share of each variable's range
+FLAT = 1e-6  #: a tangent along which the objectives change this much less than along others
+AUGMENTATION = 1e-4  #: so that a corrected point is not just weakly efficient
+TINY = 1e-300  #: in place of a divisor of 0
 
 
 @dataclass(frozen=True)
@@ -48,106 +63,72 @@ class Continuation:
 
     def __post_init__(self) -> None:
         if self.spacing is not None:
-            check_number(self.spacing, "spacing", 1e-4, 1)
+            check_number(self.spacing, "spacing", FINEST_SPACING, 1)
         settle_numbers(self, "x0")
 
     def start(self, run: Run) -> State:
-        anchors, found = find_anchors(run, self.x0, None)
-        if anchors is None:
+        """Find a single efficient design."""
+        anchors, found = find_anchors(run, self.x0, restarts=None)
+        if anchors is None:  # nothing feasible was found
             return State(found, front=found[:0])
-        if self.x0 is None:
-            first = correct(anchors.X.mean(axis=0), anchors.F.mean(axis=0), anchors, run)
-        else:
-            f = Model.of(run).at(anchors.centre).F
-            first = correct(
-                anchors.centre, np.where(np.isfinite(f), f, anchors.F.mean(axis=0)), anchors, run
-            )
+        x, target = self.first_guess(anchors, run)
+        first = correct(x, target, anchors, run)
         archive = members([first], Model.of(run), [0]) if first.status == "solved" else found[:1]
         return State(archive, anchors=anchors.stored(), expanded=0)
 
     def step(self, state: State, run: Run) -> State:
+        """Expand the archive around the first of its points that has not had its turn."""
         anchors, archive, model = Anchors.of(state), state.population, Model.of(run)
         x, f = archive.X[state.expanded], archive.F[state.expanded]
-        h = self.spacing or (0.05 if len(f) == 2 else 0.12)
-        reach = ACTIVE * anchors.scales.x
-        here = multipliers(model, x, reach, model.jacobians(x).F / anchors.span[:, None])
-        tangents, tries = tangent_space(x, here, anchors, model), []
-        for direction in directions(here.objectives):
-            target = f + h * direction * anchors.span
-            if _distance(archive.F, target, anchors) < 0.85 * h:
+        spacing = self.spacing or default_spacing(len(f))
+        attempts = narration.Attempts(state.expanded, x)
+
+        here = multipliers_at(x, anchors, model)
+        tangents = tangent_space(x, here, anchors, model)
+        for direction in directions(normal=here.objectives):  # λ is normal to the front
+            move = spacing * direction
+            target = f + move * anchors.span
+            if distance(archive.F, target, anchors) < COVERED * spacing:
                 continue
-            predicted = predict(x, h * direction, tangents, here.gradients, anchors, run)
+            predicted = predict(x, move, tangents, here.gradients, anchors, run)
             corrected = correct(predicted, target, anchors, run)
-            outcome = _judge(corrected, archive, f, h, anchors)
-            if outcome == "archived":
-                archive += members([corrected], model, [len(archive)])
-            tries.append((predicted, corrected.x, outcome))
-        _record(tries, state.expanded, x, anchors, run)
-        if state.expanded + 1 == len(archive):
-            archive = _with_ends(archive, anchors, h, model)
-            run.stop(
-                f"Every direction from the {count(len(archive), 'archived point')} is covered or closed."
-            )
+            fault = fault_of(corrected, f, archive, spacing, anchors)
+            if fault is None:
+                archive += members([corrected], model, ids=[len(archive)])
+            attempts.record(predicted, corrected.x, fault)
+        attempts.record_all(anchors, run)
+
+        if state.expanded + 1 == len(archive):  # every point has had its turn
+            archive = finish(archive, spacing, anchors, run)
         return state.but(population=archive, expanded=state.expanded + 1)
 
-
-def directions(normal: Floats) -> Floats:
-    """Unit vectors along the front, at right angles to its normal λ: two, a hexagon, or more."""
-    basis = np.linalg.svd(normal[None])[2][1:]
-    if len(basis) != 2:
-        return np.vstack([basis, -basis])
-    angles = np.arange(6) * np.pi / 3
-    return np.column_stack([np.cos(angles), np.sin(angles)]) @ basis
-
-
-def tangent_space(x: Floats, here: Multipliers, anchors: Anchors, model: Model) -> Floats:
-    """Columns that span the efficient set's tangent space at `x`, by the implicit function theorem.
-
-    Differentiating the KKT conditions gives W dx + Jᵀ dλ + Aᵀ dμ = 0, A dx = 0 and Σ dλ = 0, where
-    W is the Hessian of the Lagrangian and A holds the active constraints' gradients.
-    """
-    free = (here.lower == 0) & (here.upper == 0) & (anchors.scales.x > 0)
-    n, m, unit = int(free.sum()), len(here.objectives), anchors.scales.x[free]
-
-    def lagrangian_gradients(Y: Floats) -> Floats:
-        X = np.tile(x, (len(Y), 1))
-        X[:, free] = Y
-        weights = np.concatenate(
-            [here.objectives / anchors.span, here.inequalities, here.equalities]
-        )
-        return np.array([weights @ np.vstack(model.jacobians(y)) for y in X])[:, free]
-
-    W = differences(
-        lagrangian_gradients,
-        x[free],
-        model.space.bounds[free],
-        1e-4 * np.minimum(unit, 1 + abs(x[free])),
-    )
-    W = (W + W.T) / 2 * np.outer(unit, unit)
-    _, Jg, Jh = model.jacobians(x)
-    A = np.vstack([Jg[here.inequalities > 0], Jh])[:, free] * unit
-    A /= np.maximum(np.linalg.norm(A, axis=1, keepdims=True), 1e-300)
-    system = np.block([
-        [W, (here.gradients[:, free] * unit).T, A.T],
-        [A, np.zeros((len(A), m + len(A)))],
-        [np.zeros(n), np.ones(m), np.zeros(len(A))],
-    ])  # fmt: skip
-    tangents = np.zeros((len(x), m - 1))
-    tangents[free] = unit[:, None] * np.linalg.svd(system)[2][1 - m :, :n].T
-    return tangents
+    def first_guess(self, anchors: Anchors, run: Run) -> tuple[Floats, Floats]:
+        """A design to correct onto the efficient set, and the objectives to aim at."""
+        middle = anchors.F.mean(axis=0)
+        if self.x0 is None:
+            return anchors.X.mean(axis=0), middle
+        x0 = anchors.centre
+        f = Model.of(run).at(x0).F
+        return x0, np.where(np.isfinite(f), f, middle)
 
 
 def predict(
     x: Floats, move: Floats, tangents: Floats, J: Floats, anchors: Anchors, run: Run
 ) -> Floats:
-    """The point of the tangent space whose objectives differ from those at `x` by about `move`."""
-    dx = tangents @ np.linalg.lstsq(J @ tangents, move, rcond=1e-6)[0]
-    longest = (np.abs(dx) / np.maximum(anchors.scales.x, 1e-300)).max()
-    return run.space.repair(x + dx * min(1, 0.25 / max(longest, 1e-300)))
+    """The point of the tangent space whose objectives differ from those at `x` by about `move`.
+
+    A step dx changes the objectives by J dx, so this solves J dx = move for a dx along the tangents.
+    """
+    amounts, *_ = np.linalg.lstsq(J @ tangents, move, rcond=FLAT)
+    dx = tangents @ amounts
+    length = np.max(np.abs(dx) / np.maximum(anchors.scales.x, TINY))
+    if length > LONGEST_PREDICTION:
+        dx *= LONGEST_PREDICTION / length
+    return run.space.repair(x + dx)
 
 
 def correct(x: Floats, target: Floats, anchors: Anchors, run: Run) -> Solution:
-    """From `x`, the efficient design on the diagonal through `target`.
+    """From `x`, the efficient design on the diagonal through `target`: a Chebyshev subproblem.
 
     SLSQP is a Newton-like method on the KKT conditions, so it drives their residual to zero. Unlike
     plain Newton steps, it also notices when a constraint becomes active or stops being so.
@@ -157,73 +138,42 @@ def correct(x: Floats, target: Floats, anchors: Anchors, run: Run) -> Solution:
         return (f - target) / anchors.span
 
     subproblem = Subproblem(
-        objective=lambda f, t: (
-            t + 1e-4 * excess(f).sum()
-        ),  # so that it is not just weakly efficient
+        objective=lambda f, t: t + AUGMENTATION * excess(f).sum(),
         inequalities=lambda f, t: excess(f) - t,
-        t=lambda f: excess(f).max(),
+        t=lambda f: excess(f).max(),  # the least t that a design allows
     )
     return anchors.solver(subproblem, run).solve(x)
 
 
-def _distance(F: Floats, f: Floats, anchors: Anchors) -> float:
-    return float(np.linalg.norm((F - f) / anchors.span, axis=1).min())
-
-
-def _judge(found: Solution, archive: Population, parent: Floats, h: float, anchors: Anchors) -> str:
-    if found.status != "solved":
-        return found.status
-    if _distance(archive.F, found.f, anchors) < 0.5 * h:
+def fault_of(
+    new: Solution, origin: Floats, archive: Population, spacing: float, anchors: Anchors
+) -> str | None:
+    """Why a point that was reached from `origin` stays out of the archive; None if it goes in."""
+    if new.status != "solved":
+        return new.status
+    if distance(archive.F, new.f, anchors) < TOO_NEAR * spacing:
         return "already covered"
-    if _distance(parent[None], found.f, anchors) > 2.5 * h:
+    if distance(origin, new.f, anchors) > TOO_FAR * spacing:
         return "too far"
-    return "archived" if nondominated(np.vstack([archive.F, found.f]))[-1] else "dominated"
+    if not nondominated(np.vstack([archive.F, new.f]))[-1]:
+        return "dominated"
+    return None
 
 
-def _with_ends(archive: Population, anchors: Anchors, h: float, model: Model) -> Population:
-    """The archive with the anchors that it has come within a step of, but not quite reached."""
+def finish(archive: Population, spacing: float, anchors: Anchors, run: Run) -> Population:
+    """Add the anchors that the archive has come near but not quite reached, and stop."""
     for x, f in zip(anchors.X, anchors.F, strict=True):
-        if 1e-3 < _distance(archive.F, f, anchors) < 1.5 * h:
-            archive += model.population(x[None], [len(archive)])
+        if SAME_POINT < distance(archive.F, f, anchors) < LAST_STEP * spacing:
+            archive += Model.of(run).population(np.array([x]), ids=[len(archive)])
+    points = count(len(archive), "archived point")
+    run.stop(f"Every direction from the {points} is covered or closed.")
     return archive
 
 
-def _record(tries: list[Any], origin: int, x: Floats, anchors: Anchors, run: Run) -> None:
-    """Measuring the residuals takes evaluations, so it is done whether or not the trace is on."""
-    model, reach = Model.of(run), 100 * ACTIVE * anchors.scales.x
-    points = np.reshape([pair for *pair, _ in tries], (-1, 2, len(x)))
-    residuals = [[multipliers(model, y, reach).residual for y in pair] for pair in points]
-    run.trace.record(
-        predictor_corrector,
-        origin=origin, x=x, points=points, residuals=np.reshape(residuals, (-1, 2)),
-        F=np.reshape([[model.at(y).F for y in pair] for pair in points], (-1, 2, len(anchors.F))),
-        outcomes=np.array([outcome for *_, outcome in tries], dtype=str),
-    )  # fmt: skip
+def distance(F: Floats, f: Floats, anchors: Anchors) -> float:
+    """From `f` to the nearest of one or more points `F`, with each objective's range as 1."""
+    return float(np.linalg.norm((F - f) / anchors.span, axis=-1).min())
 
 
-@narrator
-def predictor_corrector(
-    legend: Legend,
-    origin: int,
-    x: Floats,
-    points: Floats,
-    F: Floats,
-    residuals: Floats,
-    outcomes: Any,
-) -> Told:
-    if not len(outcomes):
-        return Told("Predict and correct", f"Every direction from #{origin} is already covered.")
-    sentence = (
-        f"From #{origin} at x = {point(x.round(6))}, {count(len(outcomes), 'direction')} to try, "
-        f"and {count((outcomes == 'archived').sum(), 'new point')} for the archive."
-    )
-    columns = [
-        ("direction", np.arange(len(outcomes)) + 1),
-        ("predicted x", [point(y.round(6), 3) for y in points[:, 0]]),
-        ("its residual", residuals[:, 0].round(4)),
-        ("corrected x", [point(y.round(6), 3) for y in points[:, 1]]),
-        ("residual then", residuals[:, 1].round(4)),
-        *legend.objective_columns(tidy(F.reshape(-1, F.shape[2]))[1::2]),
-        ("outcome", outcomes),
-    ]
-    return Told("Predict and correct", sentence, columns)
+def default_spacing(n_obj: int) -> float:
+    return SPACING_ON_A_CURVE if n_obj == 2 else SPACING_ON_A_SURFACE
