@@ -18,6 +18,8 @@ from moolab.algorithms.derivatives import (
 from moolab.algorithms.matlab.options import Struct
 from moolab.core.inputs import Floats
 
+EVALUATIONS_PER_VARIABLE = 100  #: MATLAB's default limit
+
 
 class Parts(NamedTuple):
     """Values at one design, or their gradients as rows."""
@@ -37,6 +39,13 @@ class Parts(NamedTuple):
     @property
     def finite(self) -> bool:
         return bool(np.isfinite(np.concatenate(self)).all())
+
+
+class Exit:
+    """MATLAB's exit flags."""
+
+    OPTIMAL, SMALL_DIRECTION, SMALL_CHANGE = 1, 4, 5
+    LIMIT, STOPPED, INFEASIBLE = 0, -1, -2
 
 
 class OutOfEvaluations(Exception):
@@ -68,27 +77,34 @@ class Minimax:
         linear: Linear,
         options: Struct,
     ) -> None:
-        self.fun, self.nonlcon, self.shaped, self.linear, self.options = (
-            fun,
-            nonlcon,
-            shaped,
-            linear,
-            options,
-        )
-        self.n = len(linear.bounds)
+        self.fun, self.nonlcon, self.shaped = fun, nonlcon, shaped
+        self.linear, self.options = linear, options
+        self.n, self.count = len(linear.bounds), 0
         limit = options.MaxFunctionEvaluations
-        self.limit, self.count = 100 * self.n if limit is None else limit, 0
+        self.limit = EVALUATIONS_PER_VARIABLE * self.n if limit is None else limit
         self.shapes: list[tuple[int, ...]] = []  # of F, c and ceq
         self._values = Remembered(lambda X: np.array([self._evaluate(x) for x in X]))
         self._given: dict[bytes, list[Any]] = {}
 
     def aim(self, goal: Floats, weight: Floats, exact: int) -> None:
         """Set the goals. The first `exact` are to be met from both sides."""
-        which = np.append(np.arange(len(goal)), np.arange(exact))
-        side = np.append(np.where(weight < 0, -1, 1), np.where(weight[:exact] < 0, 1, -1))
+        which = np.append(np.arange(len(goal)), np.arange(exact))  # the objective of each row
+        side = np.where(weight < 0, -1, 1)
+        side = np.append(side, -side[:exact])
         self.hard = weight[which] == 0
         factor = side / np.where(self.hard, 1, np.abs(weight[which]))
-        self.rows, self.offsets = np.eye(len(goal))[which] * factor[:, None], goal[which] * factor
+        self.rows = np.eye(len(goal))[which] * factor[:, None]
+        self.offsets = goal[which] * factor
+
+    def clip(self, x: Floats) -> Floats:
+        return np.clip(x, *self.linear.bounds.T)
+
+    def room(self, x: Floats) -> Floats:
+        """The bounds on a step from `x`."""
+        return self.linear.bounds - x[:, None]
+
+    def is_feasible(self, values: Parts) -> bool:
+        return values.violation <= self.options.ConstraintTolerance
 
     def raw(self, x: Floats) -> list[Floats]:
         """F, c and ceq, each flat."""
@@ -102,30 +118,26 @@ class Minimax:
         return self._parts(goals, linear.A @ x - linear.b, c, linear.Aeq @ x - linear.beq, ceq)
 
     def gradients(self, x: Floats) -> Parts:
-        options, sizes = self.options, list(map(len, self.raw(x)))
-        given = self._given.get((x + 0.0).tobytes(), [None] * 3)
-        if any(block is None and size for block, size in zip(given, sizes, strict=True)):
-            central = options.FiniteDifferenceType == "central"
-            relative = options.FiniteDifferenceStepSize
-            relative = (
-                (CENTRAL_STEP if central else FORWARD_STEP)
-                if relative is None
-                else np.ravel(relative)
-            )
-            typical = 1.0 if options.TypicalX is None else np.abs(np.ravel(options.TypicalX, "F"))
-            step = relative * np.maximum(np.abs(x), typical)
-            found = self._split(differences(self._values, x, self.linear.bounds, step, central))
-        else:
-            found = [np.empty((0, self.n))] * 3
-        JF, Jc, Jceq = (  # MATLAB's gradients are columns
-            estimate
-            if block is None or not size
-            else checked_jacobian(block, (self.n, size), role).T
-            for block, estimate, size, role in zip(
-                given, found, sizes, ("fun", "c", "ceq"), strict=True
-            )
-        )
+        sizes = list(map(len, self.raw(x)))
+        given = self._given.get((x + 0.0).tobytes(), [None] * len(sizes))
+        missing = any(block is None and size for block, size in zip(given, sizes, strict=True))
+        blocks = self._differences(x) if missing else [np.empty((0, self.n))] * len(sizes)
+        for i, role in enumerate(("fun", "c", "ceq")):
+            if given[i] is not None and sizes[i]:  # MATLAB's gradients are columns
+                blocks[i] = checked_jacobian(given[i], (self.n, sizes[i]), role).T
+        JF, Jc, Jceq = blocks
         return self._parts(self.rows @ JF, self.linear.A, Jc, self.linear.Aeq, Jceq)
+
+    def _differences(self, x: Floats) -> list[Floats]:
+        """The Jacobians of F, c and ceq, by the finite differences that the options ask for."""
+        options = self.options
+        central = options.FiniteDifferenceType == "central"
+        relative = options.FiniteDifferenceStepSize
+        if relative is None:
+            relative = CENTRAL_STEP if central else FORWARD_STEP
+        typical = 1.0 if options.TypicalX is None else np.abs(np.ravel(options.TypicalX, "F"))
+        step = np.ravel(relative) * np.maximum(np.abs(x), typical)
+        return self._split(differences(self._values, x, self.linear.bounds, step, central))
 
     def _parts(self, goals: Floats, A: Floats, c: Floats, Aeq: Floats, ceq: Floats) -> Parts:
         soft = goals[~self.hard] if not self.hard.all() else np.zeros_like(goals[:1])
@@ -140,10 +152,8 @@ class Minimax:
         if self.count >= max(self.limit, 1):
             raise OutOfEvaluations
         self.count += 1
-        with_J, with_Jc = (
-            self.options.SpecifyObjectiveGradient,
-            self.options.SpecifyConstraintGradient,
-        )
+        with_J = self.options.SpecifyObjectiveGradient
+        with_Jc = self.options.SpecifyConstraintGradient
         F = self.fun(self.shaped(x))
         F, JF = _unpacked(F, 2, "fun must return (F, gradients)") if with_J else (F, None)
         c = ceq = Jc = Jceq = None

@@ -7,9 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moolab.algorithms.matlab.minimax import Minimax
-from moolab.algorithms.matlab.sqp import Iterate
+from moolab.algorithms.matlab.minimax import Exit, Minimax
+from moolab.algorithms.matlab.sqp import NEGLIGIBLE, Iterate
 from moolab.core.inputs import Floats
+
+WALL = 1e10  #: stands for a value that is not a number, so that the line search backs away
+NO_DESCENT = 8  #: SLSQP's status when its direction does not lead downhill
 
 
 def slsqp(problem: Minimax, x: Floats, report: Callable[[Iterate], None]) -> int:
@@ -21,10 +24,10 @@ def slsqp(problem: Minimax, x: Floats, report: Callable[[Iterate], None]) -> int
     last = [x]
 
     def design(z: Floats) -> Floats:
-        return np.clip(np.nan_to_num(z[:-1]), *bounds.T)
+        return problem.clip(np.nan_to_num(z[:-1]))
 
     def room(z: Floats) -> Floats:
-        return np.nan_to_num(z[-1] * is_soft - np.concatenate(problem.at(design(z))[:2]), nan=-1e10)
+        return np.nan_to_num(z[-1] * is_soft - np.concatenate(problem.at(design(z))[:2]), nan=-WALL)
 
     def passed(z: Floats) -> None:
         if not np.array_equal(design(z), last[0]):
@@ -41,7 +44,7 @@ def slsqp(problem: Minimax, x: Floats, report: Callable[[Iterate], None]) -> int
         },
         {
             "type": "eq",
-            "fun": lambda z: np.nan_to_num(problem.at(design(z)).equal, nan=1e10),
+            "fun": lambda z: np.nan_to_num(problem.at(design(z)).equal, nan=WALL),
             "jac": lambda z: np.pad(problem.gradients(design(z)).equal, [(0, 0), (0, 1)]),
         },
     ]
@@ -55,9 +58,11 @@ def slsqp(problem: Minimax, x: Floats, report: Callable[[Iterate], None]) -> int
             constraints=constraints[: 1 + bool(len(start.equal))],
             method="SLSQP",
             callback=passed,
-            options={"ftol": 1e-3 * problem.options.FunctionTolerance, "maxiter": 10**6},
+            options={"ftol": NEGLIGIBLE * problem.options.FunctionTolerance, "maxiter": 10**6},
         )
     passed(outcome.x)
-    if problem.at(last[0]).violation > problem.options.ConstraintTolerance:
-        return -2
-    return 5 if outcome.success else 4 if outcome.status == 8 else 0
+    if not problem.is_feasible(problem.at(last[0])):
+        return Exit.INFEASIBLE
+    if outcome.success:
+        return Exit.SMALL_CHANGE
+    return Exit.SMALL_DIRECTION if outcome.status == NO_DESCENT else Exit.LIMIT

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from moolab.algorithms.derivatives import balance, bound_gradients
-from moolab.algorithms.matlab.minimax import Minimax, OutOfEvaluations
+from moolab.algorithms.derivatives import Active, balance
+from moolab.algorithms.matlab import narration
+from moolab.algorithms.matlab.minimax import Exit, Minimax, OutOfEvaluations
 from moolab.algorithms.matlab.options import Struct
 from moolab.algorithms.matlab.slsqp import slsqp
 from moolab.algorithms.matlab.sqp import Iterate, sqp
-from moolab.core.inputs import Floats
-from moolab.trace import OFF, Legend, Told, Trace, narrator
-from moolab.trace.words import count, number
+from moolab.core.inputs import Floats, Mask
+from moolab.trace import Trace
 
 MESSAGES = {
-    1: "Converged: first-order optimality is within OptimalityTolerance.",
-    4: "Converged: the search direction is smaller than StepTolerance allows.",
-    5: "Converged: the predicted change is smaller than FunctionTolerance allows.",
-    0: "Stopped before converging: MaxIterations or MaxFunctionEvaluations was reached.",
-    -1: "Stopped by the output function.",
-    -2: "No feasible point was found.",
+    Exit.OPTIMAL: "Converged: first-order optimality is within OptimalityTolerance.",
+    Exit.SMALL_DIRECTION: "Converged: the search direction is smaller than StepTolerance allows.",
+    Exit.SMALL_CHANGE: "Converged: the predicted change is smaller than FunctionTolerance allows.",
+    Exit.LIMIT: "Stopped before converging: MaxIterations or MaxFunctionEvaluations was reached.",
+    Exit.STOPPED: "Stopped by the output function.",
+    Exit.INFEASIBLE: "No feasible point was found.",
 }
+#: The violation has stalled if the last RECENT iterates leave this share of the best before them.
+STALLED, RECENT = 0.99, 4
+#: How near a goal or constraint, and how near a bound, must be to have a multiplier.
+NEAR_CONSTRAINT, NEAR_BOUND = 1e-5, 1e-8
 
 
 class _Stop(Exception):
@@ -42,9 +44,9 @@ class _Log:
         self.counts.append(self.problem.count)
         first = len(self.iterates) == 1
         if (first and self.tell("init")) or self.tell("iter"):
-            raise _Stop(-1)
+            raise _Stop(Exit.STOPPED)
         if len(self.iterates) > self.problem.options.MaxIterations:
-            raise _Stop(0)
+            raise _Stop(Exit.LIMIT)
 
     def tell(self, state: str) -> bool:
         """Call the output functions, and say whether one asks to stop."""
@@ -53,60 +55,75 @@ class _Log:
             return False
         here = problem.at(last.x)
         values = Struct(
-            iteration=len(self.iterates) - 1, funccount=problem.count, fval=problem.raw(last.x)[0].copy(),
-            attainfactor=here.gamma, constrviolation=here.violation, stepsize=last.step,
-        )  # fmt: skip
+            iteration=len(self.iterates) - 1,
+            funccount=problem.count,
+            fval=problem.raw(last.x)[0].copy(),
+            attainfactor=here.gamma,
+            constrviolation=here.violation,
+            stepsize=last.step,
+        )
         calls = [functions] if callable(functions) else functions
-        return any([call(problem.shaped(last.x), values, state) for call in calls])  # noqa: C419 (all are called)
+        answers = [call(problem.shaped(last.x), values, state) for call in calls]  # all are called
+        return any(answers)
 
 
 def solve(problem: Minimax, x: Floats, trace: Trace) -> tuple[Floats, int, Struct, Struct]:
     """x, exitflag, output and lambda."""
-    options, log = problem.options, _Log(problem)
-    try:
-        log.add(Iterate(x, np.nan, np.nan))
-        if options.Algorithm == "slsqp":
-            flag = slsqp(problem, x, log.add)
-        else:
-            iterates = sqp(problem, x)
-            while True:
-                log.add(next(iterates))
-    except (StopIteration, _Stop) as end:
-        flag = end.args[0]
-    except OutOfEvaluations:
-        flag = 0
+    log = _Log(problem)
+    flag = _iterate(problem, x, log)
     log.tell("done")
 
-    x, values = log.iterates[-1].x, [problem.at(iterate.x) for iterate in log.iterates]
-    if flag == 0 and values[-1].violation > options.ConstraintTolerance and _stalled(values):
-        flag = -2
-    multipliers, optimality = _multipliers(problem, x)
+    last = log.iterates[-1]
+    previous = log.iterates[-2] if len(log.iterates) > 1 else last
+    if flag == Exit.LIMIT and _is_stuck_outside(problem, log.iterates):
+        flag = Exit.INFEASIBLE
+    multipliers, optimality = _multipliers(problem, last.x)
     output = Struct(
-        iterations=len(values) - 1, funcCount=problem.count, constrviolation=values[-1].violation,
-        firstorderopt=optimality, lssteplength=log.iterates[-1].step,
-        stepsize=float(np.linalg.norm(x - log.iterates[-2:][0].x)),
-        algorithm=options.Algorithm, message=MESSAGES[flag],
-    )  # fmt: skip
-    shown = Trace() if options.Display.startswith("iter") else OFF
-    for record in (trace, shown):
-        record.record(
-            sqp_iterations,
-            X=[i.x for i in log.iterates], evaluations=log.counts, gamma=[v.gamma for v in values],
-            violation=[v.violation for v in values], merit=[i.merit for i in log.iterates],
-            step=[i.step for i in log.iterates], message=MESSAGES[flag],
-        )  # fmt: skip
-    if shown.on:
+        iterations=len(log.iterates) - 1,
+        funcCount=problem.count,
+        constrviolation=problem.at(last.x).violation,
+        firstorderopt=optimality,
+        lssteplength=last.step,
+        stepsize=float(np.linalg.norm(last.x - previous.x)),
+        algorithm=problem.options.Algorithm,
+        message=MESSAGES[flag],
+    )
+    narration.record_iterations(trace, problem, log.iterates, log.counts, MESSAGES[flag])
+    _display(problem, log, flag)
+    return last.x, flag, output, multipliers
+
+
+def _iterate(problem: Minimax, x: Floats, log: _Log) -> int:
+    """Run the chosen algorithm until it or something else stops it, and return the exit flag."""
+    try:
+        log.add(Iterate(x, np.nan, np.nan))
+        if problem.options.Algorithm == "slsqp":
+            return slsqp(problem, x, log.add)
+        iterates = sqp(problem, x)
+        while True:
+            log.add(next(iterates))
+    except (StopIteration, _Stop) as end:
+        return end.args[0]
+    except OutOfEvaluations:
+        return Exit.LIMIT
+
+
+def _display(problem: Minimax, log: _Log, flag: int) -> None:
+    level = problem.options.Display
+    if level.startswith("iter"):
+        shown = Trace()
+        narration.record_iterations(shown, problem, log.iterates, log.counts, MESSAGES[flag])
         print(shown.to_text())
-    elif options.Display.startswith("final") or (
-        options.Display.startswith("notify") and flag <= 0
-    ):
+    elif level.startswith("final") or (level.startswith("notify") and flag <= 0):
         print(MESSAGES[flag])
-    return x, flag, output, multipliers
 
 
-def _stalled(values: list[Any]) -> bool:
-    """Whether the violation has all but stopped falling."""
-    return len(values) > 5 and values[-1].violation > 0.99 * min(v.violation for v in values[:-4])
+def _is_stuck_outside(problem: Minimax, iterates: list[Iterate]) -> bool:
+    """Whether the constraints are violated, and the violation has all but stopped falling."""
+    last, earlier = problem.at(iterates[-1].x), iterates[:-RECENT]
+    if problem.is_feasible(last) or len(earlier) < 2:
+        return False
+    return last.violation > STALLED * min(problem.at(iterate.x).violation for iterate in earlier)
 
 
 def _multipliers(problem: Minimax, x: Floats) -> tuple[Struct, float]:
@@ -118,16 +135,13 @@ def _multipliers(problem: Minimax, x: Floats) -> tuple[Struct, float]:
     except OutOfEvaluations:
         optimality = np.nan
     else:
-        near = 1e-5 * np.maximum(np.linalg.norm(np.vstack(slopes[:2]), axis=1), 1)
-        binding = np.append(here.soft - here.gamma, here.hard) >= -near
-        soft, active = np.split(binding, [len(here.soft)])
-        at_lower, at_upper = (np.abs(x - side) <= 1e-8 for side in linear.bounds.T)
-        walls = np.vstack([slopes.hard[active], bound_gradients(at_lower, at_upper)])
-        _, mu, equal, residual = balance(slopes.soft[soft], walls, slopes.equal)
-        hard[active], lower[at_lower], upper[at_upper] = np.split(
-            mu, np.cumsum([active.sum(), at_lower.sum()])
-        )
-        optimality = float(np.abs(residual).max())
+        worst = _is_binding(here.soft - here.gamma, slopes.soft)
+        at_lower, at_upper = np.abs(problem.room(x)).T <= NEAR_BOUND
+        active = Active(_is_binding(here.hard, slopes.hard), at_lower, at_upper)
+        walls = active.gradients(slopes.hard)
+        _, mu, equal, remainder = balance(slopes.soft[worst], walls, slopes.equal)
+        hard, lower, upper = active.spread(mu)
+        optimality = float(np.abs(remainder).max())
     _, ineqlin, ineqnonlin = np.split(hard, np.cumsum([problem.hard.sum(), len(linear.b)]))
     eqlin, eqnonlin = np.split(equal, [len(linear.beq)])
     found = Struct(
@@ -141,28 +155,5 @@ def _multipliers(problem: Minimax, x: Floats) -> tuple[Struct, float]:
     return found, optimality
 
 
-@narrator
-def sqp_iterations(
-    legend: Legend,
-    X: Floats,
-    evaluations: Any,
-    gamma: Floats,
-    violation: Floats,
-    merit: Floats,
-    step: Floats,
-    message: str,
-) -> Told:
-    sentence = (
-        f"In {count(len(X) - 1, 'iteration')}, γ goes from {number(gamma[0])} to "
-        f"{number(round(gamma[-1], 9))}. {message}"
-    )
-    columns = [
-        ("iteration", np.arange(len(X))),
-        ("evaluations", evaluations),
-        *legend.variable_columns(X.round(9), most=4),
-        ("γ", gamma.round(9)),
-        ("violation", violation.round(9)),
-        ("merit", merit.round(9)),
-        ("step length", step),
-    ]
-    return Told("Iterations", sentence, columns)
+def _is_binding(values: Floats, gradients: Floats) -> Mask:
+    return values >= -NEAR_CONSTRAINT * np.maximum(np.linalg.norm(gradients, axis=1), 1)

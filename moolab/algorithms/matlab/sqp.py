@@ -1,18 +1,37 @@
-"""Goal attainment by sequential quadratic programming, on the outline that MathWorks publishes."""
+"""Goal attainment by sequential quadratic programming, on the outline that MathWorks publishes.
+
+It minimizes γ, the largest of the weighted misses Λ_i = (F_i(x) - goal_i) / w_i. `sqp` is the loop,
+and each of its three stages has a section below.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Generator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from moolab.algorithms.matlab.minimax import Minimax, Parts
+from moolab.algorithms.matlab.minimax import Exit, Minimax, Parts
 from moolab.algorithms.matlab.qp import solve_qp
 from moolab.core.inputs import Floats
 
 #: γ enters linearly, so its row and column of the Hessian are zero, but for this on the diagonal.
 TINY = 1e-10
+SLACK_COST = 1e6  #: of missing the linearized constraints by one unit, where a unit of γ costs 1
+SMALLEST_UNIT = 1e-2  #: of a constraint that is flat at the start
+
+SUFFICIENT_DECREASE = 1e-4  #: the share of the promised decrease that a step must deliver (Armijo)
+SHORTEST_STEP = 1e-10  #: the line search gives up here
+DEEPEST_CUT = 0.1  #: a step that failed is cut to between this share and a half
+
+CONTRADICTION = 1e-10  #: a slack above this shows that the linearized constraints have no solution
+NO_PROGRESS = 1e-9  #: a promised decrease of this share of γ is none
+NEGLIGIBLE = 1e-3  #: so is one of this share of FunctionTolerance
+
+LEAST_CURVATURE = 0.2  #: an update leaves this share of the curvature along the step (Powell)
+GREATEST_RESCALING = 100
+NO_CURVATURE, ROUNDING = 1e-300, 1e-12
 
 
 class Iterate(NamedTuple):
@@ -31,45 +50,106 @@ class Proposal(NamedTuple):
 
 
 def sqp(problem: Minimax, x: Floats) -> Generator[Iterate, None, int]:
-    """Yield each iterate, and return MATLAB's exit flag.
-
-    The merit of a design is its worst Λ_i, plus a penalty on violated hard goals and constraints.
-    So, unlike a general merit function, it never accepts a step that makes γ worse for nothing.
-    """
-    options, bounds = problem.options, problem.linear.bounds
+    """Yield each iterate, and return MATLAB's exit flag."""
     here, slopes = problem.at(x), problem.gradients(x)
     units = Units(slopes, x)
-    H, penalty, fresh = units.first_hessian, 0.0, True
+    H, H_is_new = units.first_hessian, True
+    merit = Merit(problem, units, penalty=0.0)
     while True:
-        proposal = propose(H, here, slopes, bounds - x[:, None], units)
-        needed = 2 * units.total(proposal.multipliers)
-        penalty = max(needed, (penalty + needed) / 2)
-
-        def merit(values: Parts, penalty: float = penalty) -> float:
-            return values.gamma + penalty * units.violation(values) if values.finite else np.inf
-
-        promise = merit(here) - proposal.gamma - penalty * proposal.violation
+        # 1. A quadratic program proposes a step.
+        proposal = propose(H, here, slopes, problem.room(x), units)
+        merit = merit.adjusted(proposal.multipliers)
+        promise = merit.promised_decrease(x, proposal)
         if flag := converged(problem, here, slopes, proposal, H, promise):
             return flag
 
-        step, trial = 1.0, np.clip(x + proposal.d, *bounds.T)
-        if merit(problem.at(trial)) > merit(here) - 1e-4 * promise:
+        # 2. A line search shortens it until the merit falls.
+        trial = problem.clip(x + proposal.d)
+        if not merit.falls(x, trial, promise):
             bent = corrected(problem, x, trial, H, slopes, units)
-            trial = bent if merit(problem.at(bent)) <= merit(here) - 1e-4 * promise else trial
-        while merit(problem.at(trial)) > merit(here) - 1e-4 * step * promise and step > 1e-10:
-            step = shorter(step, promise, merit(problem.at(trial)) - merit(here))
-            trial = np.clip(x + step * proposal.d, *bounds.T)
-        if step <= 1e-10:  # nothing along this direction helps: distrust the Hessian, once
-            if fresh:
-                return 4 if here.violation <= options.ConstraintTolerance else -2
-            H, fresh = units.first_hessian, True
+            trial = bent if merit.falls(x, bent, promise) else trial
+        new = line_search(merit, x, proposal.d, trial, promise)
+        if new is None and H_is_new:
+            return Exit.SMALL_DIRECTION if problem.is_feasible(here) else Exit.INFEASIBLE
+        if new is None:  # the Hessian may be to blame, so start it afresh
+            H, H_is_new = units.first_hessian, True
             continue
-        yield Iterate(trial, merit(problem.at(trial)), step)
+        yield new
 
-        new_slopes = problem.gradients(trial)
+        # 3. The change in the gradient improves the estimate of the Hessian.
+        new_slopes = problem.gradients(new.x)
         change = lagrangian_gradient(new_slopes, proposal) - lagrangian_gradient(slopes, proposal)
-        H, fresh = bfgs(H, trial - x, change, rescale=fresh), False
-        x, here, slopes = trial, problem.at(trial), new_slopes
+        H, H_is_new = bfgs(H, new.x - x, change, rescale=H_is_new), False
+        x, here, slopes = new.x, problem.at(new.x), new_slopes
+
+
+def converged(
+    problem: Minimax, here: Parts, slopes: Parts, proposal: Proposal, H: Floats, promise: float
+) -> int | None:
+    """The exit flag, if there is no need to go on."""
+    options = problem.options
+    step_is_small = np.abs(proposal.d).max() <= options.StepTolerance
+    if not problem.is_feasible(here):
+        is_stuck = step_is_small or promise <= NO_PROGRESS * abs(promise - here.gamma)
+        return Exit.INFEASIBLE if is_stuck and proposal.violation > CONTRADICTION else None
+    if promise > options.FunctionTolerance:
+        return None
+    if np.abs(H @ proposal.d).max() <= options.OptimalityTolerance:  # the Lagrangian's gradient
+        return Exit.OPTIMAL
+    if step_is_small:
+        return Exit.SMALL_DIRECTION
+    if promise <= NEGLIGIBLE * options.FunctionTolerance:
+        return Exit.SMALL_CHANGE
+    return None
+
+
+# 1. The quadratic program
+
+
+def propose(H: Floats, here: Parts, slopes: Parts, room: Floats, units: Units) -> Proposal:
+    """Solve the quadratic program for z = (d, Δγ, s): the step, γ's change, and a slack.
+
+        minimize    d H d / 2 + Δγ + SLACK_COST s
+        subject to  Λ_i + ∇Λ_i d <= γ + Δγ      for each goal with a weight
+                    c_j + ∇c_j d <= s           for each hard goal and constraint
+                    s >= 0, and x + d within the bounds
+
+    The slack gives the program a feasible start, and an answer when the constraints have none.
+    """
+    n, n_goals = len(H), len(here.soft)
+    hessian = TINY * np.eye(n + 2)  # no curvature in γ or s
+    hessian[:n, :n] = H / units.gamma
+    cost = np.array([*np.zeros(n), 1, SLACK_COST])
+    A_tangents, b_tangents = linearized(here, slopes, units)
+    A_bounds, b_bounds = bound_rows(room)
+    A, b = np.vstack([A_tangents, A_bounds]), np.append(b_tangents, b_bounds)
+
+    # Start with no step, and just enough slack. Two rows then hold with equality.
+    slack = units.violation(here)
+    start = np.array([*np.zeros(n), 0, slack])
+    worst_goal = int(here.soft.argmax())
+    limits_slack = n_goals + int(b_tangents[n_goals:].argmin()) if slack > 0 else len(b) - 1
+    z, multipliers = solve_qp(hessian, cost, A, b, start, [worst_goal, limits_slack])
+
+    d, gamma_change, slack = z[:n], z[n] * units.gamma, max(z[n + 1], 0)
+    return Proposal(d, here.gamma + gamma_change, slack, units.unscaled(multipliers))
+
+
+def linearized(here: Parts, slopes: Parts, units: Units) -> tuple[Floats, Floats]:
+    """The goals' and constraints' rows of A z <= b. An equality makes two, one for each side."""
+    values = np.concatenate([here.soft - here.gamma, here.hard, here.equal, -here.equal])
+    gradients = np.vstack([slopes.soft, slopes.hard, slopes.equal, -slopes.equal])
+    is_goal = (np.arange(len(values)) < len(here.soft)).astype(float)
+    by_d, by_gamma, by_slack = gradients / units.rows[:, None], -is_goal, is_goal - 1
+    return np.column_stack([by_d, by_gamma, by_slack]), -values / units.rows
+
+
+def bound_rows(room: Floats) -> tuple[Floats, Floats]:
+    """The rows of A z <= b that keep d within `room`, and last of all s >= 0."""
+    lower, upper = np.vstack([room, (-np.inf, np.inf), (0, np.inf)]).T  # of d, Δγ and s
+    A = np.vstack([np.eye(len(upper)), -np.eye(len(lower))])
+    b = np.append(upper, -lower)
+    return A[np.isfinite(b)], b[np.isfinite(b)]
 
 
 class Units:
@@ -77,68 +157,78 @@ class Units:
 
     def __init__(self, slopes: Parts, x: Floats) -> None:
         reach = np.maximum(np.abs(x), 1)
-        _, self.hard, self.equal = (
-            np.maximum(np.linalg.norm(J * reach, axis=1), 1e-2) for J in slopes
-        )
-        self.gamma = float(np.linalg.norm(slopes.soft * reach, axis=1).max()) or 1.0
+        soft, hard, equal = (np.linalg.norm(J * reach, axis=1) for J in slopes)
+        self.gamma = float(soft.max()) or 1.0
+        self.hard, self.equal = np.maximum(hard, SMALLEST_UNIT), np.maximum(equal, SMALLEST_UNIT)
         self.first_hessian = np.diag(self.gamma / reach**2)
+        goals = np.full(len(soft), self.gamma)
+        self.rows = np.concatenate([goals, self.hard, self.equal, self.equal])  # of `linearized`
+        self._ends = np.cumsum([len(soft), len(hard), len(equal)])
 
     def violation(self, values: Parts) -> float:
         return Parts(values.soft, values.hard / self.hard, values.equal / self.equal).violation
 
     def total(self, multipliers: Parts) -> float:
+        """How much γ would gain if every constraint were missed by one unit."""
         return float(multipliers.hard @ self.hard + np.abs(multipliers.equal) @ self.equal)
 
+    def unscaled(self, multipliers: Floats) -> Parts:
+        """The quadratic program's multipliers, in the problem's own units."""
+        own = multipliers[: len(self.rows)] * self.gamma / self.rows
+        soft, hard, above, below = np.split(own, self._ends)
+        return Parts(soft, hard, above - below)
 
-def propose(H: Floats, here: Parts, slopes: Parts, room: Floats, units: Units) -> Proposal:
-    """Minimize γ + d H d / 2, with each linearized Λ_i at most γ and the linearized constraints.
 
-    The unknowns are d, γ's change, and a costly slack s by which every constraint may be missed.
-    The slack gives the program a feasible start, and an answer when the constraints have none.
+# 2. The line search
+
+
+@dataclass(frozen=True)
+class Merit:
+    """ψ(x) = max Λ_i(x) + penalty × the violation of hard goals and constraints (equation 6).
+
+    Unlike a general merit function, it never accepts a step that makes the worst Λ_i worse for
+    nothing.
     """
-    n, k, e = len(H), len(here.soft), len(here.equal)
-    sizes = np.concatenate([np.full(k, units.gamma), units.hard, units.equal, units.equal])
-    values = np.concatenate([here.soft - here.gamma, here.hard, here.equal, -here.equal]) / sizes
-    rows = np.vstack([*slopes, -slopes.equal]) / sizes[:, None]
-    is_soft = np.arange(len(rows)) < k
-    limits = np.concatenate([room[:, 1], [np.inf] * 2, -room[:, 0], [np.inf, 0]])
-    A = np.vstack(
-        [np.column_stack([rows, -1.0 * is_soft, is_soft - 1.0]), np.eye(n + 2), -np.eye(n + 2)]
-    )
-    b = np.append(-values, limits)
-    A, b = A[np.isfinite(b)], b[np.isfinite(b)]
 
-    hessian = np.diag(np.full(n + 2, TINY))
-    hessian[:n, :n] = H / units.gamma
-    start = np.append(np.zeros(n), [0, units.violation(here)])
-    worst = k + int(values[k:].argmax()) if start[-1] > 0 else len(A) - 1
-    cost = np.append(np.zeros(n), [1, 1e6])
-    z, multipliers = solve_qp(hessian, cost, A, b, start, [int(here.soft.argmax()), worst])
+    problem: Minimax
+    units: Units
+    penalty: float
 
-    soft, hard, above, below = np.split(
-        multipliers[: len(rows)] * units.gamma / sizes, np.cumsum([k, len(here.hard), e])
-    )
-    return Proposal(
-        z[:n], here.gamma + z[n] * units.gamma, max(z[-1], 0), Parts(soft, hard, above - below)
-    )
+    def __call__(self, x: Floats) -> float:
+        values = self.problem.at(x)
+        if not values.finite:
+            return np.inf
+        return values.gamma + self.penalty * self.units.violation(values)
+
+    def adjusted(self, multipliers: Parts) -> Merit:
+        """With a penalty so high that no violation pays. It rises at once, and falls by halves."""
+        needed = 2 * self.units.total(multipliers)
+        return Merit(self.problem, self.units, max(needed, (self.penalty + needed) / 2))
+
+    def promised_decrease(self, x: Floats, proposal: Proposal) -> float:
+        """How far the merit would fall over the whole step, if all functions were linear."""
+        return self(x) - proposal.gamma - self.penalty * proposal.violation
+
+    def falls(self, x: Floats, trial: Floats, promise: float) -> bool:
+        return self(trial) <= self(x) - SUFFICIENT_DECREASE * promise
 
 
-def converged(
-    problem: Minimax, here: Parts, slopes: Parts, proposal: Proposal, H: Floats, promise: float
-) -> int | None:
-    """The exit flag, if there is no need to go on."""
-    options, small = problem.options, np.abs(proposal.d).max() <= problem.options.StepTolerance
-    if here.violation > options.ConstraintTolerance:
-        return (
-            -2
-            if proposal.violation > 1e-10 and (small or promise <= 1e-9 * abs(promise - here.gamma))
-            else None
-        )
-    if promise > options.FunctionTolerance:
-        return None
-    if np.abs(H @ proposal.d).max() <= options.OptimalityTolerance:
-        return 1
-    return 4 if small else 5 if promise <= 1e-3 * options.FunctionTolerance else None
+def line_search(
+    merit: Merit, x: Floats, d: Floats, trial: Floats, promise: float
+) -> Iterate | None:
+    """The full step to `trial`, or else a shorter one along `d`; None if the merit never falls."""
+    step = 1.0
+    while not merit.falls(x, trial, step * promise) and step > SHORTEST_STEP:
+        step = shorter(step, promise, rise=merit(trial) - merit(x))
+        trial = merit.problem.clip(x + step * d)
+    return Iterate(trial, merit(trial), step) if step > SHORTEST_STEP else None
+
+
+def shorter(step: float, promise: float, rise: float) -> float:
+    """The minimum of the parabola that starts to fall as promised, but has risen at `step`."""
+    above_tangent = rise + promise * step
+    best = promise * step**2 / (2 * above_tangent) if above_tangent > 0 else 0
+    return min(max(best, DEEPEST_CUT * step), step / 2)
 
 
 def corrected(
@@ -149,19 +239,17 @@ def corrected(
     Without this, a curved valley between two Λ_i or along a constraint would cut every step short
     (the Maratos effect).
     """
-    there, bounds = problem.at(trial), problem.linear.bounds
+    there = problem.at(trial)
     if not there.finite:
         return trial
+    # Shift each tangent so that it is right at the trial point.
     shifted = Parts(*(value - J @ (trial - x) for value, J in zip(there, slopes, strict=True)))
-    d = propose(H, shifted, slopes, bounds - x[:, None], units).d
-    near = np.linalg.norm(x + d - trial) < 0.5 * np.linalg.norm(trial - x)
-    return np.clip(x + d, *bounds.T) if near else trial
+    bent = x + propose(H, shifted, slopes, problem.room(x), units).d
+    is_near = np.linalg.norm(bent - trial) < np.linalg.norm(trial - x) / 2
+    return problem.clip(bent) if is_near else trial
 
 
-def shorter(step: float, promise: float, rise: float) -> float:
-    """The minimum of the parabola through what is known, within a tenth and a half of `step`."""
-    best = promise * step**2 / (2 * (rise + promise * step)) if rise + promise * step > 0 else 0
-    return min(max(best, 0.1 * step), 0.5 * step)
+# 3. The Hessian
 
 
 def lagrangian_gradient(slopes: Parts, proposal: Proposal) -> Floats:
@@ -169,14 +257,15 @@ def lagrangian_gradient(slopes: Parts, proposal: Proposal) -> Floats:
 
 
 def bfgs(H: Floats, s: Floats, y: Floats, rescale: bool) -> Floats:
-    """The BFGS update for the step `s` and change of gradient `y`, damped to stay positive (Powell)."""
-    if rescale and s @ y > 0:
-        H = H * np.clip((s @ y) / (s @ H @ s), 1e-2, 1e2)
+    """The BFGS update for the step `s` and the change of gradient `y`."""
+    if rescale and s @ y > 0:  # a first guess takes on the size of the curvature that was met
+        H = H * np.clip((s @ y) / (s @ H @ s), 1 / GREATEST_RESCALING, GREATEST_RESCALING)
     Hs = H @ s
-    if s @ Hs <= 1e-300:
+    expected, met = s @ Hs, s @ y  # the curvature along the step
+    if expected <= NO_CURVATURE:
         return H
-    if s @ y < 0.2 * (s @ Hs):
-        share = 0.8 * (s @ Hs) / (s @ Hs - s @ y)
+    if met < LEAST_CURVATURE * expected:  # damp the update, so that H stays positive definite
+        share = (1 - LEAST_CURVATURE) * expected / (expected - met)
         y = share * y + (1 - share) * Hs
     H = H + np.outer(y, y) / (s @ y) - np.outer(Hs, Hs) / (s @ Hs)
-    return H + 1e-12 * np.diag(H.diagonal())  # against rounding
+    return H + ROUNDING * np.diag(H.diagonal())
