@@ -6,25 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from moolab.algorithms.derivatives import Model
-from moolab.algorithms.scalarization.anchors import Anchors, members
-from moolab.algorithms.scalarization.solver import ALIKE, ROUNDING, SAME, Solution
+from moolab.algorithms.scalarization.solver import ALIKE, ROUNDING, SAME
 from moolab.core.inputs import Floats, Mask
-from moolab.core.population import State
-from moolab.run.context import Run
 
 #: To dominate, a point must lead by this share of some objective's range.
 CLEAR_LEAD = 100 * SAME
-
-
-def with_solution(state: State, solution: Solution, anchors: Anchors, run: Run) -> State:
-    """A sweep's state with one more solution, and its front filtered again."""
-    model, done = Model.of(run), len(state.status)
-    population = state.population[:done] + members([solution], model, [done + 1])
-    witnesses = np.array([model.at(x).F for x in anchors.seen])
-    status = pareto_filter(population.F, [*state.status, solution.status], witnesses, anchors.span)
-    front = population[status == "solved"]
-    return state.but(population=population, status=status, front=front, anchors=anchors.stored())
 
 
 def pareto_filter(F: Floats, status: list[str], witnesses: Floats, span: Floats) -> Any:

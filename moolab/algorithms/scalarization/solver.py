@@ -25,19 +25,6 @@ STRIDE = 0.3
 RUNAWAY = "it runs off to infinity"
 
 
-def rows_at(subproblem: Subproblem, f: Any, t: Any) -> Any:
-    """A subproblem's objective, inequalities and equalities, in that order."""
-    return np.concatenate(
-        [[subproblem.objective(f, t)], subproblem.inequalities(f, t), subproblem.equalities(f, t)]
-    )
-
-
-def slopes_at(subproblem: Subproblem, f: Floats, t: float) -> Floats:
-    """The derivatives of those rows by each objective and by t."""
-    nudged = np.append(f, t) + 1e-100j * np.eye(len(f) + 1)
-    return np.array([rows_at(subproblem, y[:-1], y[-1]).imag for y in nudged]).T * 1e100
-
-
 @dataclass(frozen=True)
 class Solution:
     x: Floats
@@ -74,9 +61,9 @@ class Solver:
         self._evaluations_before = model.run.evaluations
         self.free = scales.x > 0
         self.n = int(self.free.sum())
-        slopes = slopes_at(subproblem, f + scales.f, 0.0)
+        slopes = subproblem.slopes(f + scales.f, 0.0)
         by_f, by_t = np.linalg.norm(slopes[:, :-1] * scales.f, axis=1), np.abs(slopes[:, -1])
-        self.linear = np.array_equal(slopes, slopes_at(subproblem, f + 3 * scales.f, 1.0))
+        self.linear = np.array_equal(slopes, subproblem.slopes(f + 3 * scales.f, 1.0))
         self.slopes = slopes
         linked = (by_t > 0) & (by_f > 0) & (np.arange(len(by_t)) > 0)
         self.t_scale = float((by_f[linked] / by_t[linked]).min()) if linked.any() else 1.0
@@ -105,7 +92,7 @@ class Solver:
             return Solution(x, f, np.nan, np.inf, np.inf, status="infeasible")
         if t is None:
             t = float(self.subproblem.t(f)) if self.subproblem.t else 0.0
-        rows = (self.stack(rows_at(self.subproblem, f, t), g, h) / self.sizes).tolist()
+        rows = (self.stack(self.subproblem.rows(f, t), g, h) / self.sizes).tolist()
         split, end = self.first_equality, len(rows) - len(h)
         own = max([0.0, *rows[self.own : split], *map(abs, rows[end:])])
         violation = max([own, *rows[1 : self.own], *map(abs, rows[split:end])])
@@ -116,7 +103,7 @@ class Solver:
         space, (f, g, h) = self.model.space, self.model.at(solution.x)
         if np.isinf(solution.violation):
             return ""
-        rows = self.stack(rows_at(self.subproblem, f, solution.t), g, h) / self.sizes
+        rows = self.stack(self.subproblem.rows(f, solution.t), g, h) / self.sizes
         names = [*self.subproblem.names, *(f"g{i + 1}" for i in range(len(g)))]
         found = [*np.compress(rows[1 : self.first_equality] > -ACTIVE, names)]
         found += [f"h{i + 1}" for i in range(len(h))]
@@ -240,8 +227,7 @@ class _View:
             f, g, h = solver.model.at(x)
             with np.errstate(all="ignore"):
                 rows = (
-                    solver.stack(rows_at(solver.subproblem, f, t), g, h) / solver.sizes
-                    + self._offset
+                    solver.stack(solver.subproblem.rows(f, t), g, h) / solver.sizes + self._offset
                 )
             wall = some(~np.isfinite(rows))  # the line search backs away from a wall
             known["rows"] = np.full(len(rows), 1e10) if wall else rows
@@ -254,9 +240,7 @@ class _View:
             Jf, Jg, Jh = solver.model.jacobians(x)
             slopes = solver.slopes
             if not solver.linear:
-                slopes = slopes_at(
-                    solver.subproblem, np.nan_to_num(solver.model.at(x).F, posinf=0), t
-                )
+                slopes = solver.subproblem.slopes(np.nan_to_num(solver.model.at(x).F, posinf=0), t)
             J = np.empty((len(solver.sizes), len(z)))
             J[:, : solver.n] = solver.stack(slopes[:, :-1] @ Jf, Jg, Jh).compress(
                 solver.free, axis=1

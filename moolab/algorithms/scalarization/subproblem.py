@@ -6,9 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from moolab.core.inputs import Floats
 
 Formula: TypeAlias = Callable[[Any, Any], Any]
+
+COMPLEX_STEP = 1e-100
 
 
 def _none(f: Any, t: Any) -> Any:
@@ -32,3 +36,15 @@ class Subproblem:
     names: Sequence[str] = ()  #: of the inequalities, for the trace
     anchor: int | None = None  #: the anchor that is known to solve it
     ignored: Sequence[int] = ()  #: objectives that have no say in it, and so break its ties
+
+    def rows(self, f: Any, t: Any) -> Any:
+        """The objective, the inequalities and the equalities, in one array."""
+        return np.concatenate(
+            [[self.objective(f, t)], self.inequalities(f, t), self.equalities(f, t)]
+        )
+
+    def slopes(self, f: Floats, t: float) -> Floats:
+        """The derivatives of `rows` by each objective and by t, from a tiny imaginary step in each."""
+        nudged = np.append(f, t) + 1j * COMPLEX_STEP * np.eye(len(f) + 1)
+        changes = np.array([self.rows(y[:-1], y[-1]).imag for y in nudged])
+        return changes.T * (1 / COMPLEX_STEP)

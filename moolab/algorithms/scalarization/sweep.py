@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from moolab.algorithms.derivatives import Model
 from moolab.algorithms.scalarization import narration
-from moolab.algorithms.scalarization.anchors import Anchors, find_anchors
-from moolab.algorithms.scalarization.pareto_filter import with_solution
+from moolab.algorithms.scalarization.anchors import Anchors, find_anchors, members
+from moolab.algorithms.scalarization.pareto_filter import pareto_filter
 from moolab.algorithms.scalarization.search import search, with_local_optima
 from moolab.algorithms.scalarization.solver import Solution, Solver
 from moolab.algorithms.scalarization.subproblem import Subproblem
@@ -104,6 +105,16 @@ class Sweep:
     def sift(self, state: State, anchors: Anchors, run: Run) -> State:
         """A last chance to take solutions out of the answer."""
         return state
+
+
+def with_solution(state: State, solution: Solution, anchors: Anchors, run: Run) -> State:
+    """A sweep's state with one more solution, and its front filtered again."""
+    model, done = Model.of(run), len(state.status)
+    population = state.population[:done] + members([solution], model, ids=[done + 1])
+    witnesses = np.array([model.at(x).F for x in anchors.seen])  # anchors and local optima
+    status = pareto_filter(population.F, [*state.status, solution.status], witnesses, anchors.span)
+    front = population[status == "solved"]
+    return state.but(population=population, status=status, front=front, anchors=anchors.stored())
 
 
 def own_point(given: Any, name: str, run: Run) -> Floats:
