@@ -89,7 +89,8 @@ def fminimax(
 ) -> MinimaxResult:
     """Minimize the largest entry of fun(x): `fgoalattain` with every goal 0 and every weight 1.
 
-    >>> round(fminimax(lambda x: [np.sin(x), np.cos(x)], 1).x, 4)
+    >>> from math import cos, sin
+    >>> round(fminimax(lambda x: [sin(x), cos(x)], 1).x, 4)
     0.7854
     """
     chosen = settled(options, keywords)
