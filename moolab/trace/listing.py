@@ -132,7 +132,7 @@ def _working_nodes(node: ast.AST) -> Iterator[ast.AST]:
 
 def _only_records(node: ast.AST) -> bool:
     match node:
-        case ast.Expr(ast.Call(called)):
+        case ast.Expr(ast.Call(called)) | ast.Assign(value=ast.Call(called)):
             return bool(_RECORDING.fullmatch(ast.unparse(called)))
         case ast.If(test, orelse=[]):
             return bool(_SWITCHED_ON.fullmatch(ast.unparse(test)))
