@@ -81,6 +81,44 @@ def test_children_bred_one_at_a_time_are_distributed_like_those_bred_at_once():
     assert min(ks_2samp(singly[:, j], at_once[:, j]).pvalue for j in range(2)) > 0.01
 
 
+def test_a_child_comes_from_whoever_holds_its_parents_places_at_its_turn():
+    method = ml.SMSEMOA(6)
+    run = ml.Run(ml.get_problem("zdt1", n_var=4), np.random.default_rng(0))
+    members, couples = method.start(run), run.rng.integers(6, size=(40, 2))
+    breeder = method.breeder(40, run)
+    child_of = breeder.among(members, couples)
+    for i, couple in enumerate(couples):
+        np.testing.assert_array_equal(child_of(i), [breeder(i, members.X[couple])])
+        if i % 10 == 9:
+            members.put(couple[0], run.evaluate(child_of(i)))
+
+
+@pytest.mark.parametrize("method", ALL)
+def test_every_design_of_a_run_is_made_by_the_operators_apply(method, monkeypatch):
+    monkeypatch.setattr(ml.PolynomialMutation, "apply", lambda self, X, *luck: 0 * X + 0.25)
+    settings = {"turbulence": 1} if method is ml.MOPSO else {}
+    seen = []
+    problem = ml.Problem(lambda x: seen.append(x) or [x[0], -x[1]], [(0, 1)] * 2)
+    mutation = ml.PolynomialMutation(probability=1)
+    ml.minimize(problem, method(6, mutation=mutation, **settings), generations=2, seed=1)
+    assert np.array_equal(seen[6:], np.full((12, 2), 0.25))
+
+
+@pytest.mark.parametrize("method", [ml.NSGA2, ml.SMSEMOA, ml.MOEAD])
+def test_an_operators_subclass_is_called(method):
+    class Midpoint(ml.SBX):
+        def __call__(self, A, B, bounds, rng):
+            return (A + B) / 2, (A + B) / 2
+
+    start = [[0.0, 0.0], [1.0, 1.0]]
+    still = ml.GaussianMutation(sigma=0)
+    seen = []
+    problem = ml.Problem(lambda x: seen.append(x[0]) or [x[0], -x[1]], [(0, 1)] * 2)
+    own = method(2, initial=start, crossover=Midpoint(), mutation=still)
+    ml.minimize(problem, own, generations=5, seed=1)
+    assert 0.5 in seen and all((x * 2**10).is_integer() for x in seen)
+
+
 @pytest.mark.parametrize("method", [ml.SMSEMOA(8), ml.MOEAD(8, neighbours=3)])
 def test_steady_methods_evaluate_one_child_at_a_time(method):
     sizes = []

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -12,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.evolution.crossover import SBX
-from moolab.algorithms.evolution.mutation import GaussianMutation, PolynomialMutation, Steps
+from moolab.algorithms.evolution.mutation import GaussianMutation, PolynomialMutation
 from moolab.algorithms.evolution.own_rules import call_checked, check_operators
 from moolab.algorithms.evolution.recording import record_offspring
+from moolab.algorithms.evolution.steady import Breeder, BreederAhead
 from moolab.algorithms.pareto.survival import nsga2_survivors
 from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import Population
@@ -134,35 +134,14 @@ class GeneticMethod(PopulationMethod):
                 break
             children[repeats] = self.mutate(children[repeats], run)
 
-    def breeder(self, n: int, run: Run) -> Callable[[int, Floats], Floats]:
-        """For methods that make `n` children one at a time: `breed(i, mates)` is child i, unevaluated.
-
-        One batch of random numbers is much cheaper than many, so they are drawn ahead if they can be.
-        """
+    def breeder(self, n: int, run: Run) -> Breeder:
+        """For methods that make `n` children one at a time."""
         crossover: Any = self.crossover
         mutation: Any = self.mutation
         usual = type(crossover) in USUAL_CROSSOVERS and type(mutation) in USUAL_MUTATIONS
-        if run.space.discrete or not usual:
-            return lambda i, mates: self.vary(mates, 1, run)[1][0]
-
-        shape, lower, upper = (n, len(run.space)), run.space.lower, run.space.upper
-        beta = crossover.draw(shape, run.rng)
-        steps = _row_by_row(mutation.draw(shape, run.rng), shape)
-
-        def breed(i: int, mates: Floats) -> Floats:
-            child, _ = crossover.apply(mates[0], mates[1], beta[i], lower, upper)
-            hit, delta = steps[i]
-            return mutation.apply(child, hit, delta, lower, upper) if len(hit) else child
-
-        return breed
-
-
-def _row_by_row(drawn: Steps, shape: tuple[int, int]) -> list[Steps]:
-    """What a mutation drew for a table, as if it had been drawn for each row."""
-    hit, delta = drawn
-    row, variable = np.divmod(hit, shape[1])
-    starts = np.searchsorted(row, np.arange(shape[0] + 1)).tolist()
-    return [(variable[a:b], delta[a:b]) for a, b in itertools.pairwise(starts)]
+        if usual and not run.space.discrete:
+            return BreederAhead(crossover, mutation, n, run)
+        return Breeder(lambda mates: self.vary(mates, 1, run)[1][0])
 
 
 def known_range(members: Population) -> Floats:

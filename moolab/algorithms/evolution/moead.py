@@ -83,21 +83,47 @@ class MOEAD(GeneticMethod):
     def step(self, state: State, run: Run) -> State:
         run.reserve(self.pop_size)
         members = state.population.copy()  # member i is the incumbent of subproblem i
-        breed = self.breeder(self.pop_size, run)
+        breeder = self.breeder(self.pop_size, run)
         order = run.rng.permutation(self.pop_size)
         neighbours = run.rng.permuted(state.near, axis=1)  # a shuffled row for each subproblem
         parents = self.couples(neighbours, run)
-        subproblems = Subproblems(self, members, state.weights, neighbours, state.ideal)
+        child_of = breeder.among(members, parents)
+        subproblems = self.subproblems(state, members, neighbours)
         for i in order:
-            child = self.evaluated([breed(i, members.X[parents[i]])], run)
-            subproblems.update_ideal(child)
-            beaten = subproblems.neighbours_beaten(i, child)[: self.replacements]
-            record_turn(run, child, members, parents[i], beaten)
-            for j in beaten:
-                subproblems.replace(j, child)
+            child = self.evaluated(child_of(i), run)
+            self.update_ideal(child, subproblems)
+            beaten = self.neighbours_beaten(i, child, subproblems)
+            record_turn(run, child, members, parents[i], list(beaten))
+            for j, value in beaten.items():
+                subproblems.replace(j, child, value)
         record_replacements(run, order, state.near)
         subproblems.record(run)
         return state.but(population=members, ideal=subproblems.z)
+
+    def subproblems(self, state: State, members: Population, neighbours: Indices) -> Subproblems:
+        W, z = state.weights, state.ideal
+        unit = extent(members, z)
+        value = self.values(members, W, z, unit)
+        return Subproblems(members, W, neighbours, by_columns(W[neighbours]), z, unit, value)
+
+    def update_ideal(self, child: Population, sub: Subproblems) -> None:
+        """If the child sets a record, move z. That changes every incumbent's value."""
+        f = child.F[0]
+        if child.violation[0] == 0 and some(f < sub.z):
+            sub.z = np.minimum(sub.z, f)
+            sub.value = self.values(sub.members, sub.W, sub.z, sub.unit)
+
+    def neighbours_beaten(self, i: int, child: Population, sub: Subproblems) -> dict[int, float]:
+        """The neighbours of subproblem i that the child takes over, with its value for each."""
+        neighbours, violation = sub.neighbours[i], child.violation[0]
+        if violation == 0:
+            value = self.scalarize((child.F[0] - sub.z) / sub.unit, sub.neighbours_weights[i])
+            better = value < sub.value[neighbours]
+        else:
+            value = np.full(len(neighbours), np.inf)
+            better = violation < sub.members.violation[neighbours]
+        (wins,) = better.nonzero()
+        return {neighbours[k]: value[k] for k in wins.tolist()[: self.replacements]}
 
     def couples(self, shuffled: Indices, run: Run) -> Indices:
         """Each subproblem's parents: its first neighbours in a shuffled order, or now and then anyone."""
@@ -125,42 +151,21 @@ class MOEAD(GeneticMethod):
         return value
 
 
+@dataclass
 class Subproblems:
-    """The subproblems during one generation: their incumbents, and the ideal point z.
+    """What the turns of one generation share. With `value` kept, a turn scalarizes only the child."""
 
-    It keeps each incumbent's value, so that a turn has to scalarize only the child.
-    """
+    members: Population  #: the incumbents
+    W: Floats
+    neighbours: Indices
+    neighbours_weights: Floats
+    z: Floats  #: the ideal point so far
+    unit: Floats  #: of each objective
+    value: Floats  #: of each incumbent, for its own subproblem
 
-    def __init__(
-        self, method: MOEAD, members: Population, W: Floats, neighbours: Indices, z: Floats
-    ) -> None:
-        self.method, self.members, self.W, self.z = method, members, W, z
-        self.neighbours, self.neighbours_weights = neighbours, by_columns(W[neighbours])
-        self.unit = extent(members, z)
-        self.value = method.values(members, W, z, self.unit)
-        self.childs_value = np.empty(len(W))  # of the latest child, for its neighbours' subproblems
-
-    def update_ideal(self, child: Population) -> None:
-        f = child.F[0]
-        if child.violation[0] == 0 and some(f < self.z):
-            self.z = np.minimum(self.z, f)
-            self.value = self.method.values(self.members, self.W, self.z, self.unit)
-
-    def neighbours_beaten(self, i: int, child: Population) -> Indices:
-        """The neighbours of subproblem i for which the child is better than the incumbent."""
-        neighbours = self.neighbours[i]
-        if child.violation[0] > 0:
-            self.childs_value[neighbours] = np.inf
-            return neighbours[child.violation[0] < self.members.violation[neighbours]]
-        shortfall = (child.F[0] - self.z) / self.unit
-        value = self.method.scalarize(shortfall, self.neighbours_weights[i])
-        self.childs_value[neighbours] = value
-        return neighbours[value < self.value[neighbours]]
-
-    def replace(self, j: int, child: Population) -> None:
-        """Make the child the incumbent of subproblem j, which it has just been found to beat."""
+    def replace(self, j: int, child: Population, value: float) -> None:
         self.members.put(j, child)
-        self.value[j] = self.childs_value[j]
+        self.value[j] = value
 
     def record(self, run: Run) -> None:
         F, trace = self.members.F, run.about(self.members)

@@ -12,7 +12,6 @@ does both.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,9 +20,6 @@ from moolab.algorithms.evolution import narration
 from moolab.core.inputs import Floats, Indices, Mask, Seed, as_table, check_number, some
 from moolab.core.space import clip, sides
 from moolab.trace import OFF, Trace
-
-#: The entries of a table that mutate, counted row by row, and the step of each.
-Steps: TypeAlias = tuple[Indices, Floats]
 
 
 class StepMutation:
@@ -35,8 +31,8 @@ class StepMutation:
         """`n` random steps, as shares of a range."""
         raise NotImplementedError
 
-    def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Steps:
-        """Which entries of a table of this shape mutate, and their steps."""
+    def draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[Indices, Floats]:
+        """Which entries of a table of this shape mutate, counted row by row, and their steps."""
         hit = np.flatnonzero(_hits(shape, self.probability, rng))
         return hit, self.steps(len(hit), rng)
 

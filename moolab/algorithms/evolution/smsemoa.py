@@ -58,13 +58,14 @@ class SMSEMOA(GeneticMethod):
             return self.reduce(parents + self.breed(mates, mu, run), ref, run)
 
         members = parents.copy()
-        breed = self.breeder(mu, run)
+        breeder = self.breeder(mu, run)
         couples = self.select(members, mu * self.n_parents, run).reshape(mu, self.n_parents)
-        for turn, couple in enumerate(couples):
-            child = self.evaluated([breed(turn, members.X[couple])], run)
+        child_of = breeder.among(members, couples)
+        for turn in range(mu):
+            child = self.evaluated(child_of(turn), run)
             everyone = members + child
             loser = self.choose_loser(everyone, ref, run)
-            record_turn(run, child, everyone, couple, loser.row, why=loser)
+            record_turn(run, child, everyone, couples[turn], loser.row, why=loser)
             if loser.row < mu:  # a member, and not the child itself
                 members.put(loser.row, child)
         record_discards(run)
