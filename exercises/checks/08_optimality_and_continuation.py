@@ -13,7 +13,7 @@ from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, few
 from moolab.grading.diagnosis import Args
 from moolab.grading.evidence import Step
 from moolab.grading.known_mistakes import is_nan
-from moolab.grading.stock import ALL_TIES, Cases, Stock, fewer_entries, point_beyond
+from moolab.grading.stock import ALL_TIES, NEGATIVE, Cases, Stock, fewer_entries, point_beyond
 from moolab.trace.words import number, point
 
 Array = NDArray[Any]
@@ -323,9 +323,12 @@ STAIRCASES = partial(
 )
 
 
-def in_order(rng: Generator) -> Cases:
+def special_staircases(rng: Generator) -> Cases:
     cases = STAIRCASES(each=1).pooled(rng)
-    return {"points in order of f1": [(F[F[:, 0].argsort()], ref) for F, ref in cases]}
+    return {
+        "points in order of f1": [(F[F[:, 0].argsort()], ref) for F, ref in cases],
+        NEGATIVE: [(F - ref - 2, np.full(2, -2.0)) for F, ref in cases[:1]],
+    }
 
 
 def edges(F: Array, ref: Array) -> Iterator[Step]:
@@ -347,7 +350,7 @@ SORTED = partial(
 SLOPES = Function(
     "hypervolume_slopes",
     slopes,
-    STAIRCASES(more=in_order),
+    STAIRCASES(more=special_staircases),
     points=3,
     shrink=partial(fewer_rows, least=1),
     working=edges,

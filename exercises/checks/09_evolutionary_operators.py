@@ -282,6 +282,12 @@ def mutation(rng: Generator, F: Array) -> Args:
     return x, lower, upper, *settings(rng, len(x))
 
 
+def special_steps(rng: Generator) -> Cases:
+    """The longest step leads from one bound exactly to the other, and ρ = 0.5 gives none."""
+    lower = rng.integers(-9, 9, 3).astype(float)
+    return {"ties": [(lower + 8, lower, lower + 8, np.array([0, 0, 0.5]), 2)]}
+
+
 def mutating(x: Array, lower: Array, upper: Array, rho: Array, eta: float) -> Iterator[Step]:
     aims = unclipped(x, lower, upper, rho, eta)
     for j, d in enumerate(delta(rho, eta)):
@@ -323,6 +329,7 @@ MUTATE = Function(
         column="variable",
         valid=lambda x, lower, upper, *_: (lower < upper).all(),
         without=[TIES_OF_THREE],
+        more=special_steps,
     ),
     points=3,
     shrink=fewer_entries,

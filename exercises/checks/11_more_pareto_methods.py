@@ -343,7 +343,9 @@ TELLING = {
 
 
 def special_duels(rng: Generator) -> Cases:
-    cases = {"both feasible": Stock(feasible_duel, rows=(2, 2), each=4).pooled(rng)}
+    cases = {"both feasible": Stock(feasible_duel, rows=(2, 2)).pooled(rng)}
+    for decides in np.eye(5):
+        cases["both feasible"].append(feasible_duel(rng, np.array([np.zeros(5), decides])))
     for aspect, pairs in TELLING.items():
         cases[aspect] = []
         for ga, gb in np.array(pairs) * rng.integers(1, 5) / 4:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from moolab.indicators import hv_contributions, hypervolume
 from numpy.random import Generator
 from numpy.typing import NDArray
 
@@ -13,8 +14,7 @@ from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, few
 from moolab.grading import known_mistakes as known
 from moolab.grading.diagnosis import Args
 from moolab.grading.evidence import Step, rows_named
-from moolab.grading.stock import Cases, Stock, point_beyond
-from moolab.indicators import hv_contributions, hypervolume
+from moolab.grading.stock import NEGATIVE, Cases, Stock, point_beyond
 from moolab.trace.words import listing, number, point
 
 Array = NDArray[Any]
@@ -227,6 +227,14 @@ def behind_others(rng: Generator, worst: Array) -> Args:
     return rng.permutation(np.vstack([worst, *ahead]).round(12)), point_beyond(rng, worst)
 
 
+def special_populations(rng: Generator) -> Cases:
+    fronts = SETS(enclosed, rows=(3, 5), front=True, each=1).pooled(rng)
+    return {
+        "ranks that interlock": SETS(enclosed, each=2).pooled(rng),
+        NEGATIVE: [(F - ref - 9, np.full(2, -9.0)) for F, ref in fronts[:3]],
+    }
+
+
 def discarding(F: Array, ref: Array) -> Iterator[Step]:
     rows = members(F)
     yield f"The worst rank is rank {ml.ranks(F).max()}, with {rows_named(rows)}."
@@ -242,7 +250,7 @@ WHO_LEAVES = Function(
         rows=(1, 9),
         objectives=(2, 4),
         front=True,
-        more=lambda rng: {"ranks that interlock": SETS(enclosed, each=2).pooled(rng)},
+        more=special_populations,
     ),
     points=3,
     accept=may_leave,
