@@ -48,6 +48,8 @@ def of_values(pairs: Pairs, close: Close) -> str:
 
     >>> of_values([([np.inf, 1, 0.5], [np.inf, 2, 1])], lambda a, b: a == b)
     'every finite value is too small by the same factor, 2'
+    >>> of_values([([True, True], [False, True])], lambda a, b: a == b)
+    'every wrong value is True'
     """
     truths = {(got, due) for got, due in pairs if isinstance(due, bool) and got in (0, 1)}
     if truths:
@@ -58,6 +60,9 @@ def of_values(pairs: Pairs, close: Close) -> str:
     wrong = [~_agreeing(got, due, close) for got, due in answers]
     if not all(map(np.any, wrong)):
         return ""
+    if all(isinstance(x, bool) for _, due in pairs for x in numbers_in(due)):
+        said = {x for (got, _), w in zip(answers, wrong, strict=True) for x in got[w].tolist()}
+        return f"every wrong value is {bool(said.pop())}" if said in ({0}, {1}) else ""
     if all(_agreeing(np.sort(got), np.sort(due), close).all() for got, due in answers):
         return "it has the right values in another order"
     which = _which([due for _, due in answers], wrong)
