@@ -199,8 +199,9 @@ def fenced(F: Array, b: Array, divisor: Divisor = RANGE, limit: float = ON_IT) -
 def beside_a_row(rng: Generator, F: Array) -> tuple[Array, Array]:
     """The fence passes so near a row that any other scaling may put that row on the wrong side."""
     through = beyond(F, np.array([1, 0]))[rng.integers(len(F))] / 2
-    b2 = np.clip(through + rng.choice([-0.01, 0.01]), 0.01, 0.99)
-    return F, np.round([1 - b2, b2], 2)
+    b2 = np.clip(through + rng.choice([-0.003, 0.003]), 0.003, 0.997)
+    away_from_zero = np.ceil(RANGE(F)) * rng.permutation([0, 2]) * (F.min() >= 0)
+    return (F + away_from_zero).round(12), np.round([1 - b2, b2], 3)
 
 
 def is_clear(F: Array, b: Array) -> bool:
