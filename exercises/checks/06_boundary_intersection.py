@@ -212,8 +212,8 @@ def is_clear(F: Array, b: Array) -> bool:
 
 def on_the_fence(rng: Generator) -> Cases:
     """A row is the base point itself, and the arithmetic is exact, whatever the scaling."""
-    F = np.array([[0.0, 8], [1, 7], [2, 6], [5, 1], [8, 0]]) * [1, 64] + [1, 512]
-    bases = [[1.0, 0], [0.75, 0.25], [0.0, 1]]
+    F = np.array([[0.0, 8], [1, 7], [2, 6], [4, 4], [6, 1], [8, 0]]) * [1, 64] + [1, 512]
+    bases = [[1.0, 0], [0.75, 0.25], [0.5, 0.5], [0.0, 1]]
     return {"a row on the fence": [(rng.permutation(F), np.array(b)) for b in bases]}
 
 
