@@ -145,12 +145,11 @@ def extremes(rng: Generator) -> Cases:
 def adjusting(p: Array) -> Iterator[Step]:
     adjusted = holm(p)
     for factor, i in zip(range(len(p), 0, -1), np.argsort(p), strict=True):
-        product = f"Position {i} is next in size: {p[i]:g} times {factor} is {p[i] * factor:g}"
-        change = "capped at" if adjusted[i] < p[i] * factor else "raised to"
-        yield (
-            product + f", {change} {adjusted[i]:g}" * bool(adjusted[i] != p[i] * factor) + ".",
-            [i],
-        )
+        product = p[i] * factor
+        step = f"The smallest one left is at position {i}: {p[i]:g} times {factor} is {product:g}"
+        if adjusted[i] != product:
+            step += f", {'capped at' if adjusted[i] < product else 'raised to'} {adjusted[i]:g}"
+        yield f"{step}.", [i]
 
 
 OVERTAKING = partial(
