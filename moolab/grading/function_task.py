@@ -114,8 +114,8 @@ class Function(Task):
         missed = [
             t for t in fresh if not self._examiner.passes(t.translated(diagnosis.translations))
         ]
-        # Half of a few cases can fail by chance, in an aspect that a faulty answer passed by luck.
-        enough = BEYOND_CHANCE if diagnosis.wrong else min(BEYOND_CHANCE, len(fresh) / 2)
+        # A faulty answer passes some aspects by luck, so more of its new cases fail by chance.
+        enough = (max if diagnosis.wrong else min)(BEYOND_CHANCE, len(fresh) / 2)
         if missed and len(missed) >= enough:
             mark = self._judged(trials + fresh, self._examiner.diagnose(trials + fresh), answers)
             note = "It does far worse on new inputs than on those of the check cell."

@@ -78,17 +78,16 @@ def test_remembered_answers_pass_the_check_cell_but_not_the_grader():
     assert all(mark(remembering, seed=seed).score == 0 for seed in range(5))
 
 
-def test_a_partly_right_answer_keeps_its_mark_when_a_few_new_cases_fail():
+@pytest.mark.parametrize(("drawn", "failing"), [(2, 1), (40, 6)])
+def test_a_partly_right_answer_keeps_its_mark_when_a_few_new_cases_fail(drawn, failing):
     def cases(rng):
-        return {"positive": [(int(x),) for x in rng.integers(9999, size=2)], "negative": [(-1,)]}
+        return {"positive": [(x,) for x in rng.random(drawn).tolist()], "negative": [(-1,)]}
 
     def answer(x):
-        return x + (x == unlucky)
+        return x + ((x,) in unlucky)
 
-    task, unlucky = (
-        Function("answer", abs, cases),
-        cases(np.random.default_rng(7))["positive"][0][0],
-    )
+    task = Function("answer", abs, cases)
+    unlucky = cases(np.random.default_rng(7))["positive"][:failing]
     assert mark(answer, task, seed=7).score == mark(answer, task).score == 0.5
 
 
