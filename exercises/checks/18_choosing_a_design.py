@@ -184,7 +184,7 @@ def turning_points(rng: Generator) -> Cases:
     F, level = np.array([[0.0, 8, 8], [2, 4, 2], [4, 2, 2], [8, 0, 0]]), float(rng.integers(9))
     return {
         "close calls": [telling(score) for _, score in WRONG_SCORES.values()],
-        TIES: [(F, np.full(3, level))],  # rows 1 and 2 are equally near
+        TIES: [(F, level + np.array([0, 0, 1]))],  # rows 1 and 2 are equally near
     }
 
 
