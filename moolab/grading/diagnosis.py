@@ -210,8 +210,8 @@ class Examiner:
         if trial.reply.status != "ok":
             return False
         if idea.fits:
-            fits = tolerant(idea.fits, got, *case.args)
-            return passes if fits is None else bool(fits)
+            fits = holds(idea.fits, got, *case.args)
+            return passes if fits is None else fits
         assert idea.imitate is not None
         imitation = plain(tolerant(idea.imitate, *case.args))
         if imitation is not None and self.alike(got, imitation):
@@ -225,7 +225,7 @@ def _showing(symptom: Mistake, trials: Sequence[Trial], wrong: frozenset[int]) -
     def shows(trial: Trial) -> bool:
         assert symptom.recognise is not None
         got = trial.reply.message or trial.reply.value
-        return bool(tolerant(symptom.recognise, got, *trial.case.args))
+        return bool(holds(symptom.recognise, got, *trial.case.args))
 
     return frozenset(i for i in wrong if symptom.recognise and shows(trials[i]))
 
@@ -266,6 +266,12 @@ def sound(
     aspects = {trial.case.aspect for trial in trials}.union(untried)
     failed = {trials[i].case.aspect for i in wrong}.union(untried)
     return 1 - len(failed) / len(aspects.difference(free) | failed) if failed else 1.0
+
+
+def holds(test: Callable[..., Any], *args: Any) -> bool | None:
+    """What `test` says of an answer, or None if it gives no single truth value for that form."""
+    said = tolerant(test, *args)
+    return None if said is None else tolerant(bool, said)
 
 
 def tolerant(function: Callable[..., Any], *args: Any) -> Any:

@@ -24,6 +24,7 @@ from moolab.grading.diagnosis import (
     Examiner,
     Mistake,
     Trial,
+    holds,
     share,
     sound,
     tolerant,
@@ -100,12 +101,9 @@ class Function(Task):
         replies = [trial.reply for trial in trials]
         if all(r.status in ("missing", "blank", "ok") and r.value is None for r in replies):
             mark = self.unattempted(replies[0])
-            returns = replies[0].status == "ok"
-            return (
-                replace(mark, notes=["It always gives None. Is a return missing?"])
-                if returns
-                else mark
-            )
+            if replies[0].status == "ok":
+                return replace(mark, notes=["It always gives None. Is a return missing?"])
+            return mark
         diagnosis = self._examiner.diagnose(trials)
         if diagnosis.wrong and self._is_starter(trials):
             note = "It still behaves like the faulty function that you were given."
@@ -198,7 +196,7 @@ class Function(Task):
             return False
         tidied = in_form_of(got, case.due)
         forms = [got] if tidied == got else [tidied, got]
-        return any(tolerant(self.accept, form, *case.args) for form in forms)
+        return any(holds(self.accept, form, *case.args) for form in forms)
 
     def _is_starter(self, trials: list[Trial]) -> bool:
         starter = self.starter
@@ -240,8 +238,8 @@ class Function(Task):
                 notes += self._comparison.in_common(telling, smallest)
         if any(trial.reply.changed for trial in trials):
             earned, mistakes = KEPT_IF_CHANGED * earned, [*mistakes, CHANGES_INPUT]
-        if any(trial.reply.value is None and trial.case.due is False for trial in trials):
-            notes += ["It gives None for False, which counts. Is a return missing?"] * (earned == 1)
+        if earned == 1 and any(t.reply.value is None and t.case.due is False for t in trials):
+            notes.append("It gives None for False, which counts. Is a return missing?")
         return self.scored(earned, notes, mistakes, failure)
 
     def _unless_borrowed(self, mark: Mark, trials: list[Trial]) -> Mark:
@@ -282,13 +280,10 @@ class Function(Task):
         reply, args = trial.reply, trial.case.args
         got, due = show_apart(reply.value, trial.case.due, self._comparison.close)
         if reply.status != "ok":
-            got = (reply.message or "is not implemented") + f", at {reply.where}" * bool(
-                reply.where
-            )
-        freedoms = ["in any order"] * self.unordered + ["ties may go either way"] * bool(
-            self.accept
-        )
-        due += f" ({'; '.join(freedoms)})" * bool(freedoms)
+            got = ", at ".join(filter(None, [reply.message or "is not implemented", reply.where]))
+        freedoms = {"in any order": self.unordered, "ties may go either way": self.accept}
+        if granted := [words for words, applies in freedoms.items() if applies]:
+            due += f" ({'; '.join(granted)})"
         working = []
         if self.working and with_working and reply.status == "ok":
             working = self._comparison.up_to_departure(self.working(*deepcopy(args)), trial)

@@ -189,3 +189,12 @@ def test_a_value_in_the_wrong_form_is_told_so(due, answer):
 @pytest.mark.parametrize("answer", [{"a": (3, False)}, {"A": ("False", "3")}, {"a": [False, [3]]}])
 def test_a_claim_is_read_in_any_plain_form(answer):
     assert mark(answer, Claims("answer", {"a": Claim(False, 3, "hope", "No.")}))
+
+
+def test_a_judge_that_expects_one_number_survives_a_list():
+    def least(got, F):
+        return got == F.min()
+
+    mistakes = [Mistake("a", "A.", fits=least), Mistake("b", "B.", recognise=least)]
+    task = Function("answer", np.max, SHARES.cases, accept=least, mistakes=mistakes)
+    assert mark(lambda F: F[0], task).score == 0
