@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from concurrent.futures import Executor
 from typing import Any, Protocol
 
@@ -35,6 +36,10 @@ class BudgetSpent(Exception):
     """The budget cannot pay for the generation under way. The driver catches it and ends the run."""
 
 
+class TimeSpent(BudgetSpent):
+    """The time limit was reached within a generation."""
+
+
 class Run:
     """One run, as its method sees it.
 
@@ -62,6 +67,7 @@ class Run:
         self.generation = 0
         self.evaluations = 0
         self.budget = budget
+        self.deadline = math.inf  # by `time.monotonic`
         self.scratch: dict[str, Any] = {}
         self.failures = 0
         self.verdict: tuple[str, bool] | None = None
@@ -101,6 +107,17 @@ class Run:
         self.evaluations += len(X)
         legend = self.legend or self.learn_names()
         return found._replace(F=legend.own(found.F)) if self._flips else found
+
+    def respond_in_time(self, X: Floats) -> Responses:
+        """As `respond`, but it ends the run at the time limit. For methods with long generations."""
+        self.reserve(len(X))
+        at_once = self.deadline == math.inf or self.problem.vectorized or self._executor is not None
+        answers = []
+        for batch in [X] if at_once else X[:, None]:
+            if self.evaluations and self.deadline < math.inf and time.monotonic() >= self.deadline:
+                raise TimeSpent
+            answers.append(self.respond(batch))
+        return answers[0] if at_once else Responses(*map(np.vstack, zip(*answers, strict=True)))
 
     def learn_names(self) -> Legend:
         """Note the objectives' names and signs, once it is known how many there are."""

@@ -21,7 +21,7 @@ from moolab.core.population import Population, State
 from moolab.core.problem import Problem
 from moolab.files.atomic import check_writable
 from moolab.run import result as results
-from moolab.run.context import BudgetSpent, Method, Run
+from moolab.run.context import BudgetSpent, Method, Run, TimeSpent
 from moolab.run.progress import Progress
 from moolab.run.result import Milestone, Result
 from moolab.run.settings import describe, differences
@@ -55,7 +55,8 @@ def minimize(
     Args:
         generations: The last generation to make. The first population is generation 0.
         evaluations: A budget that is never exceeded. A generation is made whole or not at all.
-        seconds: No generation starts after this much time.
+        seconds: No generation starts after this much time. Sweeps and gradient methods, whose
+            generations are long, start no evaluation after it.
         stop: Takes the `Result` so far after each generation, and returns True to end the run.
         seed: The same seed gives the same run, traced or not, in series or in parallel.
         trace: True to record every step in `result.trace`.
@@ -86,6 +87,7 @@ def minimize(
     bar = Progress(type(method).__name__, progress)
 
     began = time.monotonic()
+    loop.run.deadline = began + limits.seconds
     try:
         ending = loop.ending(0.0)
         while ending is None:
@@ -99,6 +101,8 @@ def minimize(
                 ending = ending or "The callback ended the run."
             if stop and stop(loop.result("Under way.")):
                 ending = ending or "The stopping rule was met."
+    except TimeSpent:
+        ending = f"The time limit of {limits.seconds:g} s was reached."
     except BudgetSpent as spent:
         if loop.last is None:
             raise ValueError(
