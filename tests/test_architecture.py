@@ -46,6 +46,15 @@ def test_imports_point_downwards_and_have_no_cycle():
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
 
 
+def test_files_only_reads_and_writes_and_no_method_holds_its_own_narrator():
+    graph = imports()
+    assert not [b for a in graph for b in graph[a] if ".files." in a and ".algorithms" in b]
+    narrating = [
+        p for p in PACKAGE.glob("algorithms/**/*.py") if "@narrator" in p.read_text("utf-8")
+    ]
+    assert narrating and all("narration" in str(p.relative_to(PACKAGE)) for p in narrating)
+
+
 def test_importing_and_running_loads_nothing_heavy():
     code = (
         "import sys, moolab as ml; ml.minimize(ml.get_problem('sch'), ml.NSGA2(), generations=1, trace=True);"

@@ -80,3 +80,10 @@ def test_the_lessons_that_the_pages_mention_exist_and_the_coverage_page_has_them
     paths = {ROOT / path for path in [*links.values(), *re.findall(r"\]\(\.\./(.+?)\)", API)]}
     assert [path for path in paths if not path.is_file()] == []
     assert {path for path in ROOT.glob("notebooks/*.ipynb") if path.name[:2] != "00"} <= paths
+
+
+def test_the_table_of_algorithms_has_every_method_and_names_what_exists():
+    page = (ROOT / "docs" / "algorithms.md").read_text("utf-8")
+    names = code(" ".join(re.findall(r"^\|[^|]*\|([^|]*)\|", page, re.M)))
+    assert all(functools.reduce(getattr, name.split("."), ml) for name in names)
+    assert {name for name in ml.__all__ if hasattr(getattr(ml, name), "start")} <= set(names)
