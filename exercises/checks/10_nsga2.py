@@ -46,6 +46,11 @@ DOMINATES = Function(
     Stock(lambda rng, F: tuple(F), rows=(2, 2), each=8, more=one_objective_decides),
     points=2,
     working=comparisons,
+    hints=[
+        "The definition has two halves. Try yours on (5, 8) against (5, 10), and on two copies.",
+        "First ask whether `a` is no worse in every objective. Then ask whether it is better in at "
+        "least one. Both must hold, however many objectives there are.",
+    ],
     explain=partial(ml.explain, ml.dominates),
     mistakes=[
         *known.misread_dominance("imitate", lambda beats, a, b: beats(a, b)),

@@ -7,7 +7,7 @@ import os
 import runpy
 import zlib
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -47,10 +47,13 @@ class Sheet:
         """Mark one task. An instructor's `seed` adds cases that nobody can have remembered."""
         found = self.task(task)
         if seed is None:
-            return sealed_mark(found, answers) if self.sealed else found.mark(answers, None)
-        self.check_original("draw the cases of a seed")
-        stream = [zlib.crc32(task.encode()), 1, check_count(seed, "seed")]
-        return found.mark(answers, np.random.default_rng(stream))
+            mark = sealed_mark(found, answers) if self.sealed else found.mark(answers, None)
+        else:
+            self.check_original("draw the cases of a seed")
+            stream = [zlib.crc32(task.encode()), 1, check_count(seed, "seed")]
+            mark = found.mark(answers, np.random.default_rng(stream))
+        failed = mark.verdict in ("partly right", "not right yet")
+        return replace(mark, help=found.help(self.name)) if failed else mark
 
     def check_original(self, purpose: str) -> None:
         if self.sealed:

@@ -47,6 +47,7 @@ class Mark:
     withheld: float | None = None  #: what a flagged answer earns if the instructor accepts it
     drawn_for: str = ""  #: the id that a personal task's data were drawn for
     text: str = ""  #: a written answer
+    help: Sequence[str] = ()  #: where to turn after a wrong answer
 
     def __bool__(self) -> bool:
         return self.verdict == "correct"
@@ -68,7 +69,7 @@ class Mark:
         return [
             ("Smallest failing input", failure.call),
             ("Yours", failure.got),
-            ("Due", failure.due),
+            ("Expected", failure.due),
         ]
 
     def __repr__(self) -> str:
@@ -81,8 +82,15 @@ class Mark:
         advice = [f"Likely mistake: {name}. {advice}" for name, advice in self.mistakes]
         evidence = [f"  {label}: {text}" for label, text in self._evidence()]  # whole, for pasting
         working = self.failure.working if self.failure else ()
+        where_to = [f"  {line}" for line in self.help]
         return "\n".join(
-            [self.headline, *wrapped([*advice, *self.notes]), *evidence, *wrapped(working)]
+            [
+                self.headline,
+                *wrapped([*advice, *self.notes]),
+                *evidence,
+                *wrapped(working),
+                *where_to,
+            ]
         )
 
     def _repr_html_(self) -> str:
@@ -97,22 +105,42 @@ class Mark:
         if self.failure and self.failure.steps:
             steps = self.failure.steps._repr_html_()
             parts.append(f"<details><summary>That input, step by step</summary>{steps}</details>")
+        parts += [f"<p>{e(line)}</p>" for line in self.help]
         style = f"border-left:4px solid {self.colour};padding-left:1em"
         return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{"".join(parts)}</div>'
 
 
 @dataclass(frozen=True)
 class Task:
-    """One question. The answer is whatever the student's notebook leaves under `name`."""
+    """One question. The answer is whatever the student's notebook leaves under `name`.
+
+    Args:
+        hints: What `hint` gives, in Markdown: first a nudge, last an outline, never the answer.
+        see: Where the idea is taught, such as 'lesson 10, "Crowding"'. A failed check says so.
+    """
 
     name: str
     _: KW_ONLY
     points: float = 1
+    hints: Sequence[str] = ()
+    see: str = ""
 
     def __post_init__(self) -> None:
         if not str(self.name).isidentifier() or keyword.iskeyword(self.name):
             raise ValueError(f"a task's name must be a Python name, not {self.name!r}")
         check_number(self.points, "points")
+        if not isinstance(self.hints, list | tuple) or not all(
+            isinstance(h, str) for h in self.hints
+        ):
+            raise TypeError(f"the hints of {self.name} must be a list of strings")
+
+    def help(self, sheet: str) -> list[str]:
+        """Where to turn after a wrong answer."""
+        lines = [f"To read up on this, see {self.see}."] if self.see else []
+        if self.hints:
+            call = f'hint("{sheet}", "{self.name}")'
+            lines.append(f"For a hint, run: from moolab.grading import hint; {call}")
+        return lines
 
     def mark(self, answers: Answers, rng: np.random.Generator | None) -> Mark:
         """`rng` draws the grader's secret cases. A check cell has none."""

@@ -209,11 +209,20 @@ def _verdict_and_reason(answer: Any, a_reason: int | str) -> tuple[Any, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Written(_ValueTask):
-    """A discussion, answered in a string, for the instructor to read. No program scores it."""
+    """A discussion, answered in a string, for the instructor to read. No program scores it.
+
+    Args:
+        good_answer: The points that a good answer makes. The check cell shows them once something
+            is written, for the student to compare.
+    """
 
     points: float = 0
+    good_answer: Sequence[str] = ()
 
     def judge(self, got: Any) -> Mark:
         if not isinstance(got, str):
             return self.wrong_form(got, "text in quotes")
-        return Mark(self.name, 0, self.points, "written, for your instructor to read", text=got)
+        notes = [f"{i}. {point}" for i, point in enumerate(self.good_answer, 1)]
+        notes = ["A good answer makes these points:", *notes] if notes else []
+        verdict = "written, for your instructor to read"
+        return Mark(self.name, 0, self.points, verdict, notes, text=got)

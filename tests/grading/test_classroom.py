@@ -57,7 +57,7 @@ def test_a_synthetic_class_gets_the_expected_scores_and_a_report_of_its_misconce
     assert re.search(r"ranks starting at 0 \(1\)</summary><a [^>]+>student004_1004<", report)
     assert "calls a library; accept gives 3" in report
     page = (out / "feedback" / "student004_1004.html").read_text("utf-8")
-    assert re.search(r"(?s)Yours</h3><code>\[0.*Due</h3><code>\[1.*step by step.*<table", page)
+    assert re.search(r"(?s)Yours</h3><code>\[0.*Expected</h3><code>\[1.*step by step.*<table", page)
 
     enter_marks(out, {("student008_1008", "nondominated_ranks"): {"score": "Accept"}})
     assert main(["grade", f"{tmp_path}/class.zip", "--sheet=10_nsga2", f"--out={out}"]) == 0
