@@ -16,16 +16,17 @@ from PIL import Image
 
 Limits: TypeAlias = Sequence[tuple[float, float]]
 
-# Okabe and Ito's colours, which stay apart under every kind of colour blindness.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
-INK, GREY, PALE = "#222222", "#8c8c8c", "#e6e6e6"
+# Okabe and Ito's colours, which stay apart under every kind of colour blindness. Each has one
+# meaning in every figure. Only where a legend compares methods or groups are they mere labels.
+BLUE = "#0072b2"  #: better: nondominated, on the front, kept, or dominating the design in focus
+GREY = "#8c8c8c"  #: worse: dominated, or discarded
+ORANGE = "#e69f00"  #: in focus: the design, parents or subproblem that is moved or talked about
+PURPLE = "#cc79a7"  #: new: offspring, and what is predicted but not yet evaluated
+GREEN = "#009e73"  #: what guides a search: ideal and reference points, goals, weights, directions
+RED = "#d55e00"  #: not allowed, or gone wrong: constraints, infeasible designs, failed solves
+SKY = "#56b4e9"  #: a region that is measured: hypervolume, attainment, a cuboid, an error band
+INK = "#222222"  #: the truth: the exact front or function. Also text
+PALE = "#e6e6e6"  #: the background: all that is attainable
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
