@@ -63,8 +63,11 @@ from moolab.algorithms.pareto.strength import spea2_fitness, spea2_survivors
 from moolab.algorithms.pareto.survival import nsga2_survivors
 from moolab.algorithms.scalarization.boundary_intersection import NBI, BoundaryIntersection
 from moolab.algorithms.scalarization.chebyshev import Chebyshev
+from moolab.algorithms.scalarization.compromise import Compromise
 from moolab.algorithms.scalarization.epsilon_constraint import EpsilonConstraint
 from moolab.algorithms.scalarization.goal_attainment import GoalAttainment
+from moolab.algorithms.scalarization.goal_programming import GoalProgramming
+from moolab.algorithms.scalarization.lexicographic import Lexicographic
 from moolab.algorithms.scalarization.normal_constraint import NormalConstraint, smart_filter
 from moolab.algorithms.scalarization.weighted_sum import WeightedSum
 from moolab.algorithms.simplex import even_weights, reference_directions
@@ -100,6 +103,7 @@ __all__ = [
     "BoundedMutation",
     "Chebyshev",
     "Choice",
+    "Compromise",
     "Cone",
     "Continuation",
     "Darwin",
@@ -107,7 +111,9 @@ __all__ = [
     "EpsilonConstraint",
     "GaussianMutation",
     "GoalAttainment",
+    "GoalProgramming",
     "HypervolumeAscent",
+    "Lexicographic",
     "NormalConstraint",
     "OneClick",
     "ParEGO",

@@ -73,7 +73,9 @@ def sweep(
 def _parameter_slider(swept: Swept, start: int | None) -> widgets.SelectionSlider:
     """A slider that shows the parameters in rising order. Its value is the subproblem's number."""
     first, label = swept.parameters[:, 0], swept.symbol
-    if swept.parameters.shape[1] > 1:
+    if swept.method == "GoalProgramming":  # its goals may vary, or its weights, or both
+        first, label = np.arange(len(first)) + 1.0, "subproblem"
+    elif swept.parameters.shape[1] > 1:
         first, label = first / np.abs(swept.parameters).sum(axis=1), f"{label}₁"
     stops = [(number(round(first[i], 12)), i + 1) for i in first.argsort(kind="stable").tolist()]
     if start is not None and check_count(start, "subproblem", 1) > len(stops):
@@ -89,11 +91,12 @@ def _parameter_slider(swept: Swept, start: int | None) -> widgets.SelectionSlide
 def _meaning(swept: Swept, i: int) -> str:
     """What subproblem `i` asks for."""
     parameter, names = swept.parameters[i], swept.names
-    if swept.method == "EpsilonConstraint":
+    if swept.method in ("EpsilonConstraint", "Lexicographic"):
         k = swept.bounded
+        bound = swept.limit(parameter) if swept.method == "Lexicographic" else parameter
         side = "at most" if swept.signs[k] > 0 else "at least"
         return (
-            f"The best {names[1 - k]} with {names[k]} {side} {number(parameter[0])}. "
+            f"The best {names[1 - k]} with {names[k]} {side} {number(bound[0])}. "
             "The shaded side is ruled out."
         )
     if swept.method == "NormalConstraint":
@@ -102,10 +105,14 @@ def _meaning(swept: Swept, i: int) -> str:
         return "From the dashed line between the anchors, as far along the normal as designs reach."
     if swept.method == "BoundaryIntersection":
         return f"The first attainable point on the ray from the {swept.origin_name}."
+    if swept.method == "GoalProgramming":
+        return "The least weighted sum of the amounts by which the goals are missed."
     if not parameter.all():
         return f"Only {names[parameter.argmax()]} counts."
     if swept.method == "Chebyshev":
         return f"The corner moves out from the {swept.origin_name} until it takes in a design."
+    if swept.method == "Compromise":
+        return "The curve grows from the utopia point until it takes in a design."
     if swept.origin_name == "target":
         return "The ellipse grows from the target until it takes in a design."
     w = parameter / swept.scale

@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 
 from moolab.algorithms.scalarization.anchors import Anchors
 from moolab.algorithms.scalarization.boundary_intersection import NBI
+from moolab.algorithms.scalarization.lexicographic import full_order
+from moolab.algorithms.scalarization.narration import stated
 from moolab.core.inputs import Floats, check_count, signs
 from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.sets import draw_true_front, front_points, plane
 from moolab.run.result import Result
-from moolab.trace.words import number, point
 
 __all__ = ["sweep"]
 
@@ -63,6 +64,9 @@ class Swept:
         self.anchors = Anchors.of(result.state)
         self.scale = self.anchors.span if self.settings.get("normalize") else np.ones(2)
         self.bounded = 1 - self.settings.get("objective", -1) % 2
+        if self.method == "Lexicographic":
+            objectives = [result.legend.objective(k) for k in range(2)]
+            self.bounded = full_order(self.settings["order"], objectives)[0]
         self.symbol = SKETCHES[self.method][0]
 
         self.origin_name, self.origin = "utopia point", self.anchors.utopia
@@ -75,10 +79,18 @@ class Swept:
         found = [self.anchors.F, self.origin, self.F[self.status != "infeasible"]]
         if self.method == "EpsilonConstraint":
             found += [self.on_bound(epsilon) for epsilon in self.parameters]
+        if self.method == "GoalProgramming":
+            found.append(self.parameters[:, :2] * self.signs)
         return np.vstack(found) * self.signs
 
     def on_bound(self, epsilon: Floats) -> Floats:
         return np.where(np.arange(2) == self.bounded, epsilon * self.signs, self.origin)
+
+    def limit(self, allowance: Floats) -> Floats:
+        """The bound that a lexicographic allowance sets, in the user's signs."""
+        best = self.origin[self.bounded]
+        unit = abs(best) if self.settings["relative"] else 1
+        return (best + allowance * unit) * self.signs[self.bounded]
 
     def far(self, direction: Floats) -> Floats:
         """A step along `direction` that leaves the axes."""
@@ -95,8 +107,7 @@ class Swept:
         return SKETCHES[self.method][1](self, self.parameters[i], self.F[i])
 
     def title(self, i: int) -> str:
-        values = np.round(self.parameters[i], 12)
-        return f"{self.symbol} = {point(values) if len(values) > 1 else number(values[0])}"
+        return stated(self.symbol, np.round(self.parameters[i], 12))
 
 
 def _level(swept: Swept, w: Floats, f: Floats) -> Sketch:
@@ -125,6 +136,40 @@ def _corner(swept: Swept, w: Floats, f: Floats) -> Sketch:
     return Sketch("equal score", np.array([left, corner, down]), guide=guide)
 
 
+def _limit(swept: Swept, allowance: Floats, f: Floats) -> Sketch:
+    return _bound(swept, swept.limit(allowance), f)._replace(label="limit")
+
+
+def _ball(swept: Swept, w: Floats, f: Floats) -> Sketch:
+    """All points that are as far from the utopia point as the solution."""
+    p = swept.settings["p"]
+    if p == np.inf or not w.all():
+        return _corner(swept, w, f)._replace(label="equal distance")
+
+    def length(rows: Floats) -> Floats:
+        largest = np.abs(rows).max(axis=-1, keepdims=True) + np.finfo(float).tiny
+        return largest * np.linalg.norm(rows / largest, p, axis=-1, keepdims=True)
+
+    turn = np.linspace(0, np.pi / 2, 201)
+    directions = np.c_[np.cos(turn), np.sin(turn)]
+    radii = length(w * (f - swept.origin) / swept.scale) * swept.scale / w
+    return Sketch("equal distance", swept.origin + radii * directions / length(directions))
+
+
+def _deviation(swept: Swept, parameter: Floats, f: Floats) -> Sketch:
+    """All points whose weighted deviations add up to the solution's, and the way from the goal."""
+    goal, w = parameter[:2] * swept.signs, parameter[2:]
+    misses, guide = w * (f - goal), np.array([goal, f])
+    if not w.all():
+        return Sketch("equal score", swept.line(f, (w == 0).astype(float)), guide=guide)
+    if misses.max() > 0:
+        right, top = goal + np.diag(misses.clip(0).sum() / w)
+    else:
+        right = top = goal + misses.max() / w
+    left, down = top - swept.far(np.eye(2)[0]), right - swept.far(np.eye(2)[1])
+    return Sketch("equal score", np.array([left, top, right, down]), guide=guide)
+
+
 def _ray(swept: Swept, d: Floats, f: Floats) -> Sketch:
     return Sketch("ray", np.array([swept.origin, swept.origin + swept.far(d)]))
 
@@ -148,6 +193,9 @@ SKETCHES: dict[str, tuple[str, Callable[[Swept, Floats, Floats], Sketch]]] = {
     "BoundaryIntersection": ("d", _ray),
     "NBI": ("b", _normal),
     "NormalConstraint": ("b", _fence),
+    "Lexicographic": ("allowance", _limit),
+    "Compromise": ("w", _ball),
+    "GoalProgramming": ("goal, w", _deviation),
 }
 
 
@@ -163,8 +211,8 @@ def sweep(
 ) -> Figure:
     """The solutions of a sweep of two objectives, with the lines that led to them.
 
-    Those are a weighted sum's lines of equal score, the ε bounds, Chebyshev's corners, or the rays
-    and normals of boundary intersection. An augmentation's slight tilt is not drawn.
+    Those are a weighted sum's lines of equal score, the ε bounds, Chebyshev's corners, the rays and
+    normals of boundary intersection, and so on. An augmentation's slight tilt is not drawn.
 
     Args:
         true_front: By default the problem's own, if that is known.
@@ -191,6 +239,11 @@ def sweep(
         marker="*",
         markersize=10,
     )
+    if swept.method == "GoalProgramming":
+        goals = (
+            swept.parameters[:, :2] if subproblem is None else swept.parameters[subproblem - 1, :2]
+        )
+        style.dots(ax, goals, "goal", color=style.INK, marker="+", markersize=8, mew=1.2)
     if subproblem is None:
         _draw_all(ax, swept)
     else:
@@ -211,7 +264,7 @@ def backdrop(
 
 
 def legend_rows(swept: Swept, front: Floats, cloud: Floats, one_chosen: bool) -> int:
-    marks = len(MARKS.keys() & set(swept.status))
+    marks = len(MARKS.keys() & set(swept.status)) + (swept.method == "GoalProgramming")
     return -(-(2 + marks + bool(len(front)) + bool(len(cloud)) + one_chosen) // 3)
 
 

@@ -16,6 +16,9 @@ SWEEPS = [
     ml.NBI,
     ml.NormalConstraint,
     ml.GoalAttainment,
+    ml.Lexicographic,
+    ml.Compromise,
+    ml.GoalProgramming,
 ]
 METHODS = [
     *(sweep(points=6) for sweep in SWEEPS),

@@ -93,7 +93,8 @@ def _tidy_designs(legend: Legend, X: Floats) -> Floats:
     return tidy(X, np.minimum(width, 1))
 
 
-def _parameter(symbol: str, values: Floats) -> str:
+def stated(symbol: str, values: Floats) -> str:
+    """A subproblem's parameter in words, such as "w = (0.2, 0.8)"."""
     names = symbol.split(", ")
     parts = zip(
         names, np.split(np.where(np.abs(values) < 1e-14, 0, values), len(names)), strict=True
@@ -148,7 +149,7 @@ def subproblem(
     starts: int,
     evaluations: int,
 ) -> Told:
-    f, given = tidy(f, span), _parameter(symbols[0], parameter)
+    f, given = tidy(f, span), stated(symbols[0], parameter)
     outcome = {
         "solved": "the solution is an anchor," if not starts else "the solution is",
         "infeasible": "no start met the constraints; the nearest miss is",
@@ -180,7 +181,7 @@ def sweep(legend: Legend, symbol: str, parameters: Floats, F: Floats, status: An
     sentence += "" if others == "none" else f" Left out: {others}."
     columns = [
         ("subproblem", np.arange(len(F)) + 1),
-        ("parameter", [_parameter(symbol, row) for row in parameters]),
+        ("parameter", [stated(symbol, row) for row in parameters]),
         *legend.objective_columns(tidy(F)),
         ("status", status),
     ]

@@ -63,7 +63,7 @@ class Solver:
         self.n = int(self.free.sum())
         slopes = subproblem.slopes(f + scales.f, 0.0)
         by_f, by_t = np.linalg.norm(slopes[:, :-1] * scales.f, axis=1), np.abs(slopes[:, -1])
-        self.linear = np.array_equal(slopes, subproblem.slopes(f + 3 * scales.f, 1.0))
+        self.linear = np.array_equal(slopes, subproblem.slopes(f - 3 * scales.f, 1.0))
         self.slopes = slopes
         linked = (by_t > 0) & (by_f > 0) & (np.arange(len(by_t)) > 0)
         self.t_scale = float((by_f[linked] / by_t[linked]).min()) if linked.any() else 1.0

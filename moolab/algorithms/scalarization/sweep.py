@@ -68,6 +68,8 @@ class Sweep:
         solution, tries = self.solve(solver, anchors, earlier, run)
         anchors = with_local_optima(anchors, solution, tries, run)
         narration.record_solution(run, self.symbols, parameter, solver, solution, len(tries))
+        if run.trace.on and solution.feasible:
+            self.record(parameter, solution.f, anchors, run)
         state = with_solution(state, solution, anchors, run)
 
         if done + 1 < len(state.parameters):
@@ -97,6 +99,9 @@ class Sweep:
     def parameters(self, anchors: Anchors, run: Run) -> Floats:
         """A row for each subproblem, in the user's signs."""
         return weight_table(getattr(self, "weights", None), self.points, len(anchors.F))
+
+    def record(self, parameter: Floats, f: Floats, anchors: Anchors, run: Run) -> None:
+        """Add the method's own table about a solution to the trace."""
 
     def more(self, state: State, anchors: Anchors) -> list[Floats]:
         """Parameters to add once those planned are done."""
