@@ -24,12 +24,18 @@ def each(paths):
     )
 
 
+def is_project(path):
+    """A project is a longer sheet, with no lesson of its own."""
+    return "project" in path.stem
+
+
 def cells(path, kind):
     return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
 
 
 def test_every_lesson_but_the_first_has_a_sheet_a_solution_and_checks():
-    names = [path.stem for path in LESSONS[1:]]
+    projects = [path.stem for path in SHEETS if is_project(path)]
+    names = sorted([path.stem for path in LESSONS[1:]] + projects)
     assert [path.stem for path in SHEETS] == names
     assert [path.stem for path in SOLUTIONS] == names
     assert sorted(path.stem for path in ROOT.glob("exercises/checks/[!_]*.py")) == names
@@ -63,7 +69,7 @@ def test_the_untouched_sheet_runs_and_each_task_has_a_check_cell(path, tmp_path)
     said = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
     tasks = [task.name for task in load_sheet(path.stem).tasks]
     assert re.findall(r"^(\w+): not attempted", said, re.M) == tasks
-    assert 3 <= len(tasks) <= 6
+    assert 3 <= len(tasks) <= (8 if is_project(path) else 6)
 
 
 @each(LESSONS + SOLUTIONS)

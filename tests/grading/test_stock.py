@@ -57,8 +57,12 @@ def test_a_kind_with_no_valid_case_is_named():
         Stock(valid=lambda F: (F >= 0).all())(np.random.default_rng(0))
 
 
-@pytest.mark.parametrize("path", sorted(CHECKS.glob("[!_]*.py")), ids=lambda path: path.stem)
-def test_every_function_of_the_course_draws_on_the_stock_and_shows_its_working(path):
+#: A project's functions take designs or whole problems, which are not the stock's tables.
+OF_LESSONS = [path for path in sorted(CHECKS.glob("[!_]*.py")) if "project" not in path.stem]
+
+
+@pytest.mark.parametrize("path", OF_LESSONS, ids=lambda path: path.stem)
+def test_every_function_of_a_lessons_sheet_draws_on_the_stock_and_shows_its_working(path):
     for task in load_sheet(path).tasks:
         if isinstance(task, Function):
             assert isinstance(task.cases, Stock) and task.working, task.name
