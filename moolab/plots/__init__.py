@@ -19,6 +19,7 @@ from moolab.plots.pareto import *
 from moolab.plots.quality import *
 from moolab.plots.runs import *
 from moolab.plots.sets import *
+from moolab.plots.sketches import *
 from moolab.plots.sorting import *
 from moolab.plots.studies import *
 from moolab.plots.sweeps import *
