@@ -86,7 +86,7 @@ def test_a_child_comes_from_whoever_holds_its_parents_places_at_its_turn():
     run = ml.Run(ml.get_problem("zdt1", n_var=4), np.random.default_rng(0))
     members, couples = method.start(run), run.rng.integers(6, size=(40, 2))
     breeder = method.breeder(40, run)
-    child_of = breeder.among(members, couples)
+    child_of = breeder.child_maker(members, couples)
     for i, couple in enumerate(couples):
         np.testing.assert_array_equal(child_of(i), [breeder(i, members.X[couple])])
         if i % 10 == 9:

@@ -110,6 +110,7 @@ class GeneticMethod(PopulationMethod):
     def cross(self, mates: Floats, n: int, run: Run) -> Floats:
         """`n` children. With two to a mating, rows 0 and 1 are the children of mates 0 and 1."""
         crossover: Any = self.crossover
+        # Pair them off: with two parents, A is rows 0, 2, 4, ... and B is rows 1, 3, 5, ...
         parents = [mates[k :: self.n_parents] for k in range(self.n_parents)]
         shape = parents[0].shape
         if type(crossover) in USUAL_CROSSOVERS:
@@ -118,7 +119,7 @@ class GeneticMethod(PopulationMethod):
         else:
             broods = call_checked(crossover, "crossover", parents, (self.n_children, *shape), run)
         siblings = np.concatenate(broods, axis=1)  # side by side, in a row for each mating
-        children = siblings.reshape(-1, len(run.space))[:n]
+        children = siblings.reshape(-1, len(run.space))[:n]  # C0, D0, C1, D1, ...
         return run.space.after_crossover(children, self.parents_of(mates, n))
 
     def parents_of(self, mates: Any, n: int) -> Any:
@@ -129,7 +130,8 @@ class GeneticMethod(PopulationMethod):
     def mutate_repeats(self, children: Floats, parents: Floats, run: Run) -> None:
         """Mutate again, in place, each child that is a copy of one of its parents."""
         for _ in range(RETRIES):
-            repeats = (children[:, None] == parents).all(axis=2).any(axis=1)
+            equal = children[:, None] == parents  # by child, parent and variable
+            repeats = equal.all(axis=2).any(axis=1)
             if not repeats.any():
                 break
             children[repeats] = self.mutate(children[repeats], run)
@@ -141,7 +143,12 @@ class GeneticMethod(PopulationMethod):
         usual = type(crossover) in USUAL_CROSSOVERS and type(mutation) in USUAL_MUTATIONS
         if usual and not run.space.discrete:
             return BreederAhead(crossover, mutation, n, run)
-        return Breeder(lambda mates: self.vary(mates, 1, run)[1][0])
+
+        def one_child(mates: Floats) -> Floats:
+            _, children = self.vary(mates, 1, run)
+            return children[0]
+
+        return Breeder(one_child)
 
 
 def known_range(members: Population) -> Floats:

@@ -54,6 +54,7 @@ class SBX:
 
     def spread(self, rho: Floats) -> Floats:
         """The spread factor β for uniform random numbers ρ."""
+        # Purshouse's equation 11 lacks the last 2, a misprint: without it β jumps at ρ = 1/2.
         base = np.where(rho < 1 / 2, 2 * rho, 1 / (2 * (1 - rho)))
         return base ** (1 / (self.eta + 1))
 
@@ -71,6 +72,7 @@ class SBX:
         self, A: Floats, B: Floats, beta: Floats, lower: Floats, upper: Floats
     ) -> tuple[Floats, Floats]:
         """The two children, of one pair or of a table of pairs."""
+        # The children are [(1 + β) A + (1 − β) B] / 2 and [(1 − β) A + (1 + β) B] / 2, rearranged.
         inward = (1 - beta) * (B - A) / 2  # from each parent towards the other
         return clip(A + inward, lower, upper), clip(B - inward, lower, upper)
 

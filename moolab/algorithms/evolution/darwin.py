@@ -91,12 +91,12 @@ class Darwin(GeneticMethod):
         n, order = self.pop_size, ordered(everyone)
         if self.survival:
             return order[np.isin(order, survive_by(self.survival, everyone, n, run))]
-        elite = int(np.ceil(self.elite * n))
-        others = order[elite:]
-        other_offspring = others[others >= n]
-        survivors = np.concatenate([order[:elite], other_offspring])[:n]
+        n_elite = int(np.ceil(self.elite * n))
+        others = order[n_elite:]
+        other_offspring = others[others >= n]  # rows 0 to n − 1 are the parents
+        survivors = np.concatenate([order[:n_elite], other_offspring])[:n]
         run.about(everyone).record(
-            narration.elite_and_offspring, order=order, survivors=survivors, elite=elite
+            narration.elite_and_offspring, order=order, survivors=survivors, elite=n_elite
         )
         return survivors
 
@@ -105,7 +105,7 @@ def ordered(members: Population) -> Indices:
     """Best first: by rank, and within a rank by the larger crowding distance."""
     rank = ranks(members.F, violation=members.violation)
     crowding = crowding_by_rank(members.F, rank)
-    return np.lexsort((-crowding, rank))
+    return np.lexsort((-crowding, rank))  # it sorts by the last key first
 
 
 def typical_violation(members: Population) -> float:

@@ -30,19 +30,19 @@ def least_valuable(F: Floats, violation: Floats, ref: Floats | None = None) -> D
     (worst,) = np.nonzero(rank == rank.max())
     if len(worst) == 1:
         return Discard(worst[0], rivals=1)
-    contribution = shares(F[worst], ref)
+    contribution = contributions_in_rank(F[worst], ref)
     least = contribution.argmin()
     return Discard(worst[least], len(worst), contribution[least])
 
 
-def shares(front: Floats, ref: Floats | None) -> Floats:
-    """The hypervolume contributions within one rank. By default `ref` is one range beyond it.
+def contributions_in_rank(front: Floats, ref: Floats | None) -> Floats:
+    """What the rank's hypervolume loses without each row. By default `ref` is one range beyond it.
 
     A row that does not beat `ref` has none, so to order such rows it gets minus its excess.
     """
     if ref is not None and some(outside := np.any(front >= ref, axis=1)):
         excess = ((front - ref) / (np.ptp(front, axis=0) + TINY)).max(axis=1)
-        return np.where(outside, -excess, np.inf)
+        return np.where(outside, -excess, np.inf)  # the rows inside are safe meanwhile
     if front.shape[1] == 2:
         return rectangles(front, ref)
     if ref is None:
@@ -55,7 +55,8 @@ def rectangles(front: Floats, ref: Floats | None) -> Floats:
     """With two objectives, a row alone covers the rectangle between it and its two neighbours."""
     order = front[:, 0].argsort()
     f1, f2 = front[:, 0][order], front[:, 1][order]  # f1 rises, so f2 falls
-    right, top = (2 * f1[-1] - f1[0], 2 * f2[0] - f2[-1]) if ref is None else ref
+    one_range_beyond = 2 * f1[-1] - f1[0], 2 * f2[0] - f2[-1]  # worst + (worst − best)
+    right, top = one_range_beyond if ref is None else ref
     width = np.concatenate([f1[1:], [right]]) - f1
     height = np.concatenate([[top], f2[:-1]]) - f2
     area = np.empty(len(front))

@@ -10,6 +10,7 @@ import numpy as np
 from moolab.algorithms.evolution import narration
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.recording import record_replacements, record_turn
+from moolab.algorithms.evolution.steady import ChildMaker
 from moolab.algorithms.simplex import weight_table
 from moolab.core.inputs import (
     Floats,
@@ -23,7 +24,7 @@ from moolab.core.inputs import (
 from moolab.core.population import Population, State
 from moolab.run.context import Run
 
-#: Every objective keeps this much say, so that (1, 2) beats (1, 5) even under the weights (1, 0).
+#: The text's ε. With it, (1, 2) beats (1, 5) even under the weights (1, 0).
 TIE_BREAK = 1e-4
 
 
@@ -34,6 +35,8 @@ class MOEAD(GeneticMethod):
     Member i is the best design so far for weight vector i. For each subproblem in turn, parents from
     its neighbourhood have one child, which at once replaces the neighbours that it beats on their own
     subproblems. Objectives are measured from the ideal point, in units of the front's extent.
+    `local` and `replacements` are from Li and Zhang 2009, but a child of distant parents still
+    replaces only neighbours.
 
     Args:
         pop_size, initial, crossover, mutation: As in `NSGA2`.
@@ -75,30 +78,36 @@ class MOEAD(GeneticMethod):
         W = weight_table(self.weights, self.pop_size, members.F.shape[1])
         if len(W) != self.pop_size:
             raise ValueError(f"weights has {len(W)} rows, but pop_size is {self.pop_size}")
-        near = nearest_rows(W, self.neighbours)
+        near = nearest_rows(W, self.neighbours)  # row i is the neighbourhood B(i)
         run.trace.record(narration.neighbourhoods, weights=W, near=near)
         ideal = members.F[members.feasible].min(axis=0, initial=np.inf)
         return State(members, weights=W, near=near, ideal=ideal)
 
     def step(self, state: State, run: Run) -> State:
-        run.reserve(self.pop_size)
-        members = state.population.copy()  # member i is the incumbent of subproblem i
-        breeder = self.breeder(self.pop_size, run)
-        order = run.rng.permutation(self.pop_size)
-        neighbours = run.rng.permuted(state.near, axis=1)  # a shuffled row for each subproblem
-        parents = self.couples(neighbours, run)
-        child_of = breeder.among(members, parents)
+        run.reserve(self.pop_size)  # begin only if the budget can pay for a whole generation
+        members = state.population.copy()  # member i is the best so far for subproblem i
+        order, neighbours, parents, child_of = self.draw_turns(members, state.near, run)
         subproblems = self.subproblems(state, members, neighbours)
-        for i in order:
-            child = self.evaluated(child_of(i), run)
+        for i in order:  # each subproblem has a turn
+            child = self.evaluated(child_of(i), run)  # cross its parents, mutate, evaluate
             self.update_ideal(child, subproblems)
             beaten = self.neighbours_beaten(i, child, subproblems)
             record_turn(run, child, members, parents[i], list(beaten))
-            for j, value in beaten.items():
+            for j, value in beaten.items():  # the child replaces the neighbours that it beats
                 subproblems.replace(j, child, value)
         record_replacements(run, order, state.near)
         subproblems.record(run)
         return state.but(population=members, ideal=subproblems.z)
+
+    def draw_turns(
+        self, members: Population, near: Indices, run: Run
+    ) -> tuple[Indices, Indices, Indices, ChildMaker]:
+        """All the luck of one generation. `child_of(i)` breeds whoever is then in rows `parents[i]`."""
+        breeder = self.breeder(self.pop_size, run)
+        order = run.rng.permutation(self.pop_size)  # so that no subproblem always goes first
+        neighbours = run.rng.permuted(near, axis=1)  # and none is always replaced first
+        parents = self.couples(neighbours, run)
+        return order, neighbours, parents, breeder.child_maker(members, parents)
 
     def subproblems(self, state: State, members: Population, neighbours: Indices) -> Subproblems:
         W, z = state.weights, state.ideal
@@ -125,21 +134,21 @@ class MOEAD(GeneticMethod):
         (wins,) = better.nonzero()
         return {neighbours[k]: value[k] for k in wins.tolist()[: self.replacements]}
 
-    def couples(self, shuffled: Indices, run: Run) -> Indices:
+    def couples(self, neighbours: Indices, run: Run) -> Indices:
         """Each subproblem's parents: its first neighbours in a shuffled order, or now and then anyone."""
-        first = np.arange(self.n_parents) % shuffled.shape[1]  # round again if they are too few
-        near = shuffled[:, first]
-        anyone = run.rng.integers(self.pop_size, size=near.shape)
-        stays_local = run.rng.random((len(near), 1)) < self.local
-        return np.where(stays_local, near, anyone)
+        first = np.arange(self.n_parents) % neighbours.shape[1]  # round again if they are too few
+        nearby = neighbours[:, first]
+        anyone = run.rng.integers(self.pop_size, size=nearby.shape)
+        stays_local = run.rng.random((len(nearby), 1)) < self.local
+        return np.where(stays_local, nearby, anyone)
 
     def scalarize(self, d: Floats, w: Floats) -> Floats:
         """The value under each row of weights of `d`, a point or a row each, measured from the ideal."""
-        if self.scalarizer == "chebyshev":
+        if self.scalarizer == "chebyshev":  # d is never negative, so it needs no absolute value
             return (w * d).max(axis=1) + TIE_BREAK * d.sum(axis=-1)
         if self.scalarizer == "weighted_sum":
             return (w * d).sum(axis=1) + TIE_BREAK * d.sum(axis=-1)
-        line = w / np.linalg.norm(w, axis=1, keepdims=True)
+        line = w / np.linalg.norm(w, axis=1, keepdims=True)  # what is left is "pbi"
         along = (d * line).sum(axis=1)
         across = np.linalg.norm(d - along[:, None] * line, axis=1)
         return along + self.theta * across

@@ -65,7 +65,7 @@ class MOGA(NSGA2):
         offspring = self.breed(mates, self.pop_size, run)
         everyone = parents + offspring
         rank = ranks(everyone.F, violation=everyone.violation, trace=run.about(everyone))
-        survivors = self.survive(everyone, rank, run)
+        survivors = self.survive(everyone, rank, run)  # a quota of each rank
         after = self.standing(everyone[survivors], rank[survivors], run)
         archive = update_archive(state.front, offspring, self.pop_size, run.trace)
         self.test_convergence(state, after, run)
@@ -74,13 +74,14 @@ class MOGA(NSGA2):
     def survive(self, everyone: Population, rank: Indices, run: Run) -> Indices:
         if self.survival or everyone.feasible.sum() <= self.pop_size:
             return super().survive(everyone, rank, run)
-        groups = [front for front in fronts(rank) if everyone.feasible[front[0]]]
-        sizes = np.array([len(front) for front in groups])
+        # A rank is all feasible or all infeasible, so its first member tells.
+        feasible_fronts = [front for front in fronts(rank) if everyone.feasible[front[0]]]
+        sizes = np.array([len(front) for front in feasible_fronts])
         quota, taken = quotas(sizes, self.pop_size, self.reduction)
         run.trace.record(narration.controlled_elitism, sizes=sizes, quota=quota, taken=taken)
         survivors = []
-        for front, places in zip(groups, taken, strict=True):
-            if places:
+        for front, places in zip(feasible_fronts, taken, strict=True):
+            if places:  # the guide's niche pressure: within a rank, the least crowded stay
                 survivors.append(front[self.roomiest(everyone.F[front], places)])
         return np.concatenate(survivors)
 
@@ -120,7 +121,7 @@ def largest_shift(old: Population, new: Population, span: Floats) -> float:
 def quotas(sizes: Indices, n: int, reduction: float) -> tuple[Floats, Indices]:
     """Each rank's geometric quota of `n` places, and how many it gets."""
     share = reduction ** np.arange(len(sizes), dtype=float)
-    quota = share * (n / share.sum())
+    quota = share * (n / share.sum())  # Deb and Goel: each is `reduction` times the one before
     allowed = np.ceil(quota.cumsum() - ROUNDING_ERROR)  # for each rank and those before it
     taken = np.zeros(len(sizes), dtype=int)
     for r, size in enumerate(sizes):  # places that a rank cannot fill pass to the next

@@ -60,14 +60,14 @@ class MOPSO(PopulationMethod):
 
     def step(self, state: State, run: Run) -> State:
         X, own_best, leaders = state.population.X, state.best, state.front
-        leader = leaders[self.follow(leaders, run)]
+        leader = leaders[self.follow(leaders, run)]  # each particle picks one
         velocity = self.accelerate(state.velocity, own_best.X - X, leader.X - X, run)
         X, velocity = self.move(X, velocity, run)
         swarm = self.evaluated(X, run)
-        improved = ~beats(own_best, swarm)
-        own_best = Population.where(improved, swarm, own_best)
-        record_flight(run, state, swarm, leader, velocity, improved)
-        leaders = self.lead(leaders + swarm, run)
+        not_worse = ~beats(own_best, swarm)
+        own_best = Population.where(not_worse, swarm, own_best)
+        record_flight(run, state, swarm, leader, velocity, not_worse)
+        leaders = self.lead(leaders + swarm, run)  # the nondominated ones, thinned
         return State(swarm, velocity=velocity, best=own_best, front=leaders)
 
     def follow(self, leaders: Population, run: Run) -> Indices:
@@ -80,16 +80,16 @@ class MOPSO(PopulationMethod):
     def accelerate(self, velocity: Floats, to_best: Floats, to_leader: Floats, run: Run) -> Floats:
         c1, c2 = run.rng.uniform(WEAKEST_PULL, STRONGEST_PULL, (2, len(velocity), 1))
         r1, r2 = run.rng.random((2, len(velocity), 1))
-        pull = self.inertia * velocity + c1 * r1 * to_best + c2 * r2 * to_leader
+        wanted = self.inertia * velocity + c1 * r1 * to_best + c2 * r2 * to_leader
         chi = constriction(c1 + c2)
         limit = run.space.width / 2
-        return clip(chi * pull, -limit, limit)
+        return clip(chi * wanted, -limit, limit)
 
     def move(self, X: Floats, velocity: Floats, run: Run) -> tuple[Floats, Floats]:
         """New positions, and velocities that have bounced off the bounds."""
         aim = run.space.round_at_random(X + velocity, run.rng)
         X = run.space.repair(aim)
-        velocity = np.where(aim == X, velocity, -velocity)
+        velocity = np.where(aim == X, velocity, -velocity)  # reversed where a bound stopped it
         shaken = np.flatnonzero(run.rng.random(len(X)) < self.turbulence)
         if len(shaken):
             X[shaken] = self.mutate(X[shaken], run)
@@ -114,7 +114,7 @@ def constriction(phi: Floats) -> Floats:
     chi = np.ones_like(phi)
     strong = phi > STABLE_PULL
     phi = phi[strong]
-    chi[strong] = 2 / (2 - phi - np.sqrt(phi**2 - STABLE_PULL * phi))
+    chi[strong] = 2 / (2 - phi - np.sqrt(phi**2 - STABLE_PULL * phi))  # Clerc's formula
     return chi
 
 

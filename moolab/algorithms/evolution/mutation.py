@@ -42,10 +42,10 @@ class StepMutation:
 
     def apply(self, X: Floats, hit: Indices, delta: Floats, lower: Floats, upper: Floats) -> Floats:
         """A mutated copy of one design, or of a table of them."""
-        x, low, high = _entries(X, hit, lower, upper)
-        moved = x + self.adjust(delta, x, low, high) * (high - low)
+        x, low, high = _entries(X, hit, lower, upper)  # the values that mutate, and their bounds
+        moved = x + self.adjust(delta, x, low, high) * (high - low)  # x + δ (upper − lower)
         mutated = X.copy()
-        mutated.flat[hit] = clip(moved, low, high)
+        mutated.flat[hit] = clip(moved, low, high)  # `hit` counts the entries row by row
         return mutated
 
     def __call__(
@@ -67,6 +67,7 @@ class PolynomialMutation(StepMutation):
     """Deb's polynomial mutation: move a variable by δ times its whole range, with -1 < δ < 1.
 
     The larger the distribution index `eta`, the smaller the moves: the mean |δ| is 1 / (eta + 2).
+    Purshouse's equation 10 has this δ but scales it otherwise: that is `BoundedMutation`.
 
     >>> PolynomialMutation(eta=1).step(np.array([0.125, 0.5, 0.875])).tolist()
     [-0.5, 0.0, 0.5]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from moolab.algorithms.evolution.discarding import BY_OWN_RULE, BY_VIOLATION, shares
+from moolab.algorithms.evolution.discarding import BY_OWN_RULE, BY_VIOLATION, contributions_in_rank
 from moolab.core.inputs import Floats, Indices
 from moolab.trace import Legend, Told, narrator
 from moolab.trace.words import agree, count, listing, number, point
@@ -230,7 +230,7 @@ def discards(legend: Legend, F: Floats, losers: Floats) -> Told:
 def front_contributions(legend: Legend, F: Floats, ref: Floats | None) -> Told:
     inside = np.ones(len(F), dtype=bool) if ref is None else np.all(ref > F, axis=1)
     lost = np.zeros(len(F))
-    lost[inside] = shares(F[inside], ref) if inside.any() else 0
+    lost[inside] = contributions_in_rank(F[inside], ref) if inside.any() else 0
     sentence = f"Of {len(F):,} in rank 1, {legend.name(int(lost.argmin()))} contributes least."
     return Told("Contributions", sentence, [*legend.design_columns(F), ("contribution", lost)])
 

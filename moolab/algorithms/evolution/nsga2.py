@@ -45,11 +45,11 @@ class NSGA2(GeneticMethod):
 
     def step(self, state: State, run: Run) -> State:
         parents = state.population
-        mates = parents[self.select(state, run)]
-        offspring = self.breed(mates, self.pop_size, run)
+        mates = parents[self.select(state, run)]  # crowded tournaments
+        offspring = self.breed(mates, self.pop_size, run)  # crossover, mutation and evaluation
         everyone = parents + offspring
         rank = ranks(everyone.F, violation=everyone.violation, trace=run.about(everyone))
-        survivors = self.survive(everyone, rank, run)
+        survivors = self.survive(everyone, rank, run)  # by rank, then by crowding distance
         return self.standing(everyone[survivors], rank[survivors], run)
 
     def select(self, state: State, run: Run) -> Indices:
@@ -66,5 +66,6 @@ class NSGA2(GeneticMethod):
 
     def standing(self, members: Population, rank: Indices, run: Run) -> State:
         """The rank and crowding distance that each member takes into the next tournaments."""
+        # Unlike in the paper, distances are measured again, among the survivors alone.
         crowding = crowding_by_rank(members.F, rank, trace=run.about(members))
         return State(members, rank=rank, crowding=crowding)

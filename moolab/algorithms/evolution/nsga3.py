@@ -82,25 +82,26 @@ class NSGA3(GeneticMethod):
         if self.survival:
             return state.but(population=everyone[survive_by(self.survival, everyone, n, run)])
         rank = ranks(everyone.F, violation=everyone.violation, trace=run.about(everyone))
-        whole, contested = split_by_rank(rank, n)
-        rows = np.concatenate([whole, contested])
-        rivals = everyone[rows]
+        admitted, contested = split_by_rank(rank, n)
+        rows = np.concatenate([admitted, contested])
+        rivals = everyone[rows]  # the paper's S: the ranks up to the one that does not fit
         if some(rivals.violation):  # too few are feasible, so violation has decided
             return state.but(population=rivals[:n])
 
         ideal = np.minimum(state.ideal, rivals.F.min(axis=0))
-        extremes, unit = normalization(rivals.F, rank[rows] == 1, ideal, state.extremes)
-        niche, distance = associate((rivals.F - ideal) / unit, state.directions)
-        kept = fill_niches(niche, distance, len(whole), n, run.rng)
+        extremes, intercepts = normalization(rivals.F, rank[rows] == 1, ideal, state.extremes)
+        niche, distance = associate((rivals.F - ideal) / intercepts, state.directions)
+        kept = fill_niches(niche, distance, len(admitted), n, run.rng)
         after = state.but(population=rivals[kept], ideal=ideal, extremes=extremes)
-        record_niches(run, rivals, after, unit, niche, distance, len(whole), kept)
+        record_niches(run, rivals, after, intercepts, niche, distance, len(admitted), kept)
         return after
 
 
 def normalization(F: Floats, best: Mask, ideal: Floats, earlier: Floats) -> tuple[Floats, Floats]:
     """The extreme point for each axis, and where the plane through them cuts the axes (algorithm 2).
 
-    The extremes are sought among the `best` rows and the `earlier` extremes.
+    Unlike the paper, it seeks the extremes only among the `best` rows and the `earlier` extremes,
+    and first scales the objectives by their extents, so that units do not matter.
     """
     front = F[best]
     reach = extent(front, F, ideal)
@@ -123,6 +124,7 @@ def extreme_rows(points: Floats) -> list[int]:
     """For each axis, the point with the least achievement scalarizing function along it."""
     objectives = np.where(points < ON_AXIS, 0, points).T.copy()  # a row for each objective
     weights = np.where(np.eye(len(objectives)), 1, OFF_AXIS_WEIGHT)  # a row for each axis
+    # The paper divides by a weight of 1e-6 off the axis, which is to multiply by 1e6.
     return [(w[:, None] * objectives).max(axis=0).argmin() for w in weights]
 
 
@@ -142,6 +144,7 @@ def plane_through(points: Floats) -> Floats:
 def associate(points: Floats, directions: Floats) -> tuple[Indices, Floats]:
     """For each point, the direction whose line passes nearest, and how near (algorithm 3)."""
     lines = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    # across² = |point|² − along², so the line with the longest projection is the nearest.
     niche = (points @ lines.T).argmax(axis=1)
     line = lines[niche]
     along = dot_by_row(points, line)
@@ -154,23 +157,25 @@ def dot_by_row(A: Floats, B: Floats) -> Floats:
 
 
 def fill_niches(
-    niche: Indices, distance: Floats, safe: int, n: int, rng: np.random.Generator
+    niche: Indices, distance: Floats, n_admitted: int, n: int, rng: np.random.Generator
 ) -> Indices:
-    """The first `safe` rows, and others up to `n`, from the niches that hold fewest (algorithm 4).
-
-    In each round, all of the emptiest niches take a candidate, in a random order. A niche with no
-    member takes its nearest, and any other a random one.
-    """
-    kept = np.arange(safe)
-    waiting = np.arange(len(niche)) >= safe
-    luck, lot = np.zeros((2, len(niche)))  # to choose within a niche, and between niches
-    luck[safe:], lot[safe:] = rng.random((2, len(niche) - safe))
+    """The first `n_admitted` rows, and others up to `n`, from the emptiest niches (algorithm 4)."""
+    kept = np.arange(n_admitted)
+    waiting = np.arange(len(niche)) >= n_admitted
+    lot_within_niche, lot_between_niches = np.zeros((2, len(niche)))
+    lot_within_niche[waiting], lot_between_niches[waiting] = rng.random((2, waiting.sum()))
+    # The paper serves one emptiest niche at a time. That niche is then no longer among the
+    # emptiest, so serving them all in a round, in a random order, comes to the same.
     while len(kept) < min(n, len(niche)):
-        held = np.bincount(niche[kept], minlength=niche.max() + 1)[niche]  # by each row's niche
-        fewest = held[waiting].min()
-        (candidates,) = np.nonzero(waiting & (held == fewest))
-        taken = least_of_each_niche(candidates, niche, distance if fewest == 0 else luck)
-        kept = np.concatenate([kept, taken[lot[taken].argsort()]])
+        rho = np.bincount(niche[kept], minlength=niche.max() + 1)  # each niche's count
+        rho_of_row = rho[niche]
+        fewest = rho_of_row[waiting].min()  # a niche with nobody waiting has dropped out
+        (candidates,) = np.nonzero(waiting & (rho_of_row == fewest))
+        # An empty niche takes its nearest candidate, and any other a random one.
+        taken = least_of_each_niche(
+            candidates, niche, distance if fewest == 0 else lot_within_niche
+        )
+        kept = np.concatenate([kept, taken[lot_between_niches[taken].argsort()]])
         waiting[taken] = False
     return kept[:n]
 

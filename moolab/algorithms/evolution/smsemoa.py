@@ -52,7 +52,7 @@ class SMSEMOA(GeneticMethod):
 
     def step(self, parents: Population, run: Run) -> Population:
         mu, ref = self.pop_size, self.fixed_reference(run)
-        run.reserve(mu)
+        run.reserve(mu)  # begin only if the budget can pay for a whole generation
         if self.generational:
             mates = parents[self.select(parents, self.mates_for(mu), run)]
             return self.reduce(parents + self.breed(mates, mu, run), ref, run)
@@ -60,11 +60,11 @@ class SMSEMOA(GeneticMethod):
         members = parents.copy()
         breeder = self.breeder(mu, run)
         couples = self.select(members, mu * self.n_parents, run).reshape(mu, self.n_parents)
-        child_of = breeder.among(members, couples)
+        child_of = breeder.child_maker(members, couples)  # of whoever is in those rows by then
         for turn in range(mu):
-            child = self.evaluated(child_of(turn), run)
+            child = self.evaluated(child_of(turn), run)  # cross two members, mutate, evaluate
             everyone = members + child
-            loser = self.choose_loser(everyone, ref, run)
+            loser = self.choose_loser(everyone, ref, run)  # the worst rank's least contributor
             record_turn(run, child, everyone, couples[turn], loser.row, why=loser)
             if loser.row < mu:  # a member, and not the child itself
                 members.put(loser.row, child)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from moolab.algorithms.evolution.mutation import StepMutation
 from moolab.core.inputs import Floats, Indices
 from moolab.core.population import Population
 from moolab.run.context import Run
+
+ChildMaker: TypeAlias = Callable[[int], Floats]
 
 
 class Breeder:
@@ -23,7 +26,7 @@ class Breeder:
     def __call__(self, i: int, mates: Floats) -> Floats:
         return self.vary(mates)
 
-    def among(self, members: Population, couples: Indices) -> Callable[[int], Floats]:
+    def child_maker(self, members: Population, couples: Indices) -> ChildMaker:
         """`child_of(i)`: as a table of one row, the child of whoever is then in rows `couples[i]`."""
         return lambda i: self(i, members.X[couples[i]])[None]
 
@@ -53,12 +56,12 @@ class BreederAhead(Breeder):
         crossed, _ = self.crossover.apply(A, B, beta, *self.bounds)
         return self.mutation.apply(crossed, hit, delta, *self.bounds) if len(hit) else crossed
 
-    def among(self, members: Population, couples: Indices) -> Callable[[int], Floats]:
+    def child_maker(self, members: Population, couples: Indices) -> ChildMaker:
         """All children are made now. One is made again if a parent is replaced before its turn."""
         a, b = couples.T
         early = self.children(members.X[a], members.X[b], self.beta, self.hit, self.delta)
         rows, ids = couples.tolist(), members.ids[couples].tolist()
-        afresh = super().among(members, couples)
+        afresh = super().child_maker(members, couples)
 
         def child_of(i: int) -> Floats:
             unchanged = [members.ids.item(row) for row in rows[i]] == ids[i]

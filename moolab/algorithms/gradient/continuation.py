@@ -83,15 +83,20 @@ class Continuation:
         spacing = self.spacing or default_spacing(len(f))
         attempts = narration.Attempts(state.expanded, x)
 
-        here = multipliers_at(x, anchors, model)
-        tangents = tangent_space(x, here, anchors, model)
-        for direction in directions(normal=here.objectives):  # λ is normal to the front
+        # 1. Find the tangent space of the efficient set.
+        kkt = multipliers_at(x, anchors, model)
+        lam, J = kkt.objectives, kkt.gradients
+        tangents = tangent_space(x, kkt, anchors, model)
+        for direction in directions(normal=lam):  # λ is normal to the front
+            # 2. Predict a neighbour, unless the archive covers that direction already.
             move = spacing * direction
             target = f + move * anchors.span
             if distance(archive.F, target, anchors) < COVERED * spacing:
                 continue
-            predicted = predict(x, move, tangents, here.gradients, anchors, run)
+            predicted = predict(x, move, tangents, J, anchors, run)
+            # 3. Correct it, back onto the efficient set.
             corrected = correct(predicted, target, anchors, run)
+            # 4. Archive it. A failed direction need not be saved, as each point has one turn.
             fault = fault_of(corrected, f, archive, spacing, anchors)
             if fault is None:
                 archive += members([corrected], model, ids=[len(archive)])
@@ -130,8 +135,9 @@ def predict(
 def correct(x: Floats, target: Floats, anchors: Anchors, run: Run) -> Solution:
     """From `x`, the efficient design on the diagonal through `target`: a Chebyshev subproblem.
 
-    SLSQP is a Newton-like method on the KKT conditions, so it drives their residual to zero. Unlike
-    plain Newton steps, it also notices when a constraint becomes active or stops being so.
+    The text minimizes the KKT residual here. SLSQP is a Newton-like method on the KKT conditions, so
+    it drives that residual to zero. Unlike plain Newton steps, it also notices when a constraint
+    becomes active or stops being so.
     """
 
     def excess(f: Floats) -> Floats:

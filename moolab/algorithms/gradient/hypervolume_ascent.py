@@ -41,7 +41,8 @@ class HypervolumeAscent:
     Each design in turn steps along the gradient of the hypervolume with respect to its own
     variables, and keeps the step only if the hypervolume grows. A dominated design has no such
     gradient, so it climbs the hypervolume of its own rank instead. Steps slide along active
-    constraints. Like every gradient method, it finds a local optimum.
+    constraints. An infeasible design moves halfway to an anchor. The text moves all the designs at
+    once; one at a time, each can have a step length of its own. It finds a local optimum.
 
     Args:
         pop_size: How many designs.
@@ -94,7 +95,7 @@ class HypervolumeAscent:
             if designs.feasible[i]:
                 peers, ref = own_layer(i, designs.F, layer, state.ref, anchors)
                 slopes[i] = hypervolume_slopes(f, peers, ref)
-                gradient = slopes[i] @ model.jacobians(x).F  # the chain rule
+                gradient = slopes[i] @ model.jacobians(x).F  # the chain rule: dHV/df df/dx
                 dx = uphill(x, gradient, state.steps[i], anchors, model)
                 trial = try_near(x + dx, i, anchors, run)
                 moved[i] = trial.feasible[0] and gain(trial.F[0], f, peers, ref) > 0
@@ -130,7 +131,7 @@ def hypervolume_slopes(f: Floats, others: Floats, ref: Floats) -> Floats:
 
 
 def gain(new: Floats, old: Floats, others: Floats, ref: Floats) -> float:
-    """How much the hypervolume grows if `new` replaces `old`."""
+    """How much the hypervolume grows if `new` replaces `old`, beyond rounding error."""
     noise = NOISE * np.prod(np.abs(ref - old))
     return uncovered(new, others, ref) - uncovered(old, others, ref) - noise
 
@@ -138,13 +139,15 @@ def gain(new: Floats, old: Floats, others: Floats, ref: Floats) -> float:
 def uncovered(f: Floats, others: Floats, ref: Floats) -> float:
     """The volume of the box from `f` to `ref`, less the part that the others dominate."""
     box = np.prod(np.maximum(ref - f, 0))
-    return float(box) - volume(np.maximum(others, f), ref)
+    overlaps = np.maximum(others, f)  # each other point's box, cut down to this one
+    return float(box) - volume(overlaps, ref)
 
 
 def layers(designs: Population, ref: Floats) -> Indices:
     """1 for the designs that add to the hypervolume; for the others, 1 more than their rank among them."""
-    adds = designs.feasible & (ref > designs.F).all(axis=1)
-    adds[adds] = moocore.is_nondominated(designs.F[adds], keep_weakly=False)  # one of any twins
+    inside = designs.feasible & (ref > designs.F).all(axis=1)
+    adds = np.zeros(len(designs), dtype=bool)
+    adds[inside] = moocore.is_nondominated(designs.F[inside], keep_weakly=False)  # one of any twins
     others = designs[~adds]
     layer = np.ones(len(designs), dtype=np.intp)
     layer[~adds] = 1 + ranks(others.F, violation=others.violation)

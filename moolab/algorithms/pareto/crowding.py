@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from moolab.algorithms.pareto import narration
 from moolab.algorithms.pareto.awkward import has_range, lone_point_terms, values_and_range
 from moolab.algorithms.pareto.sorting import fronts
-from moolab.core.inputs import Flags, Floats, Indices, as_vector, some
+from moolab.core.inputs import Flags, Floats, Indices, as_vector
 from moolab.trace import OFF, Trace
 
 
@@ -29,7 +29,8 @@ def crowding_distance(
     no range adds nothing. Equal values keep the order of their rows. It costs O(m n log n).
 
     `normalize=False` leaves out the division, as Emmerich and Deutz and the Ansys guide do. The
-    objective with the largest units then decides. `ranges` divides by your own numbers instead.
+    objective with the largest units then decides. (Emmerich and Deutz also divide the sum by m,
+    which changes no order.) `ranges` divides by your own numbers instead.
 
     >>> crowding_distance([[3, 10], [0, 40], [4, 0], [1, 20]]).tolist()
     [1.25, inf, inf, 1.5]
@@ -45,16 +46,18 @@ def crowding_distance(
 
 
 def crowding_terms(F: Floats, normalize: bool = True) -> Floats:
-    """What each objective adds to each row's crowding distance."""
+    """What each objective adds to each row's crowding distance. A row's sum is its distance."""
     terms = np.zeros(F.shape)
     for k, f in enumerate(F.T):
         if has_range(f):
             order = f.argsort(kind="stable")
             ascending, span = values_and_range(f[order])
-            gap = ascending[2:] - ascending[:-2]  # the next value minus the one before
+            gap = ascending[2:] - ascending[:-2]  # for each inner row: next value - previous value
             terms[order[1:-1], k] = gap / span if normalize else gap
             terms[order[0], k] = terms[order[-1], k] = np.inf  # the two ends
-    return terms if some(terms) else lone_point_terms(F)
+    if not terms.any():  # no objective has a range: one point, or copies of it
+        return lone_point_terms(F)
+    return terms
 
 
 def _checked_ranges(ranges: ArrayLike, F: Floats) -> Floats:

@@ -78,8 +78,8 @@ def lexicographic_order(F: Floats) -> Indices:
 
 def first_dominator(F: Floats, i: int, rivals: Indices) -> Scan:
     """The first of `rivals` that dominates row `i`, and the comparisons a scan takes to find it."""
-    dominates_i = dominance(F.take(rivals, axis=0), F[i])
+    dominates_i = dominance(F[rivals], F[i])  # numpy tests all the rivals at once
     if not some(dominates_i):
         return Scan(NOBODY, comparisons=len(rivals))
-    first = int(dominates_i.argmax())
+    first = int(dominates_i.argmax())  # the first True, where a loop would have stopped
     return Scan(rivals[first], comparisons=first + 1)

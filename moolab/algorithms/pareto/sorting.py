@@ -69,21 +69,21 @@ def peel_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> 
     F, trace = trace.objectives(F, maximize)
     rank = np.full(len(F), UNRANKED)
     r = 1
-    left = lexicographic_order(F)  # sorted once: removing rows keeps the order
-    while len(left) > 0:
-        front = kung_in_one_step(F, left, r, trace)
+    remaining = lexicographic_order(F)  # sorted once: removing rows keeps the order
+    while len(remaining) > 0:
+        front = traced_front(F, remaining, r, trace)
         rank[front] = r
-        left = left[rank[left] == UNRANKED]
+        remaining = remaining[rank[remaining] == UNRANKED]
         r += 1
     trace.record(narration.ranks, F=F, rank=rank)
     return rank
 
 
-def kung_in_one_step(F: Floats, left: Indices, r: int, trace: Trace) -> Indices:
+def traced_front(F: Floats, remaining: Indices, r: int, trace: Trace) -> Indices:
     """`kung`, with all its merges recorded as the one step that finds rank `r`."""
     merges = Trace() if trace.on else OFF
-    front = kung(F, left, merges)
-    trace.record(narration.peel, r=r, left=left, front=front, comparisons=merges.comparisons)
+    front = kung(F, remaining, merges)
+    trace.record(narration.peel, r=r, left=remaining, front=front, comparisons=merges.comparisons)
     return front
 
 
@@ -98,16 +98,16 @@ def counting_ranks(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF)
     """
     F, trace = trace.objectives(F, maximize)
     beats = dominance_matrix(F)
-    dominators = beats.sum(axis=0)  # for each design, how many beat it
-    narration.record_counts(trace, F, dominators)
+    n_dominators = beats.sum(axis=0)  # for each design, how many beat it
+    narration.record_counts(trace, F, n_dominators)
     rank = np.full(len(F), UNRANKED)
     r = 1
     while UNRANKED in rank:
-        front = np.flatnonzero((dominators == 0) & (rank == UNRANKED))
+        front = np.flatnonzero((n_dominators == 0) & (rank == UNRANKED))  # Deb's list Q
         rank[front] = r
-        narration.record_count_down(trace, r, front, dominators, beats)
+        narration.record_count_down(trace, r, front, n_dominators, beats)
         for i in front:
-            dominators[beats[i]] -= 1  # each design that i beats has one dominator fewer
+            n_dominators[beats[i]] -= 1  # each design that i beats has one dominator fewer
         r += 1
     trace.record(narration.ranks, F=F, rank=rank)
     return rank

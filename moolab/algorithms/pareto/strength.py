@@ -60,15 +60,15 @@ def assess(F: Floats, violation: Floats, trace: Trace = OFF) -> tuple[Floats, Fl
     if not len(F):
         return np.zeros(0), np.zeros((0, 0))
     beats = who_beats_whom(F, violation)
-    strength = beats.sum(axis=1)  # how many each design dominates
-    raw = strength.astype(float) @ beats  # the total strength of those that dominate it
+    strength = beats.sum(axis=1)  # S(i): how many designs i dominates
+    raw = strength.astype(float) @ beats  # R(i): the sum of S(j) over the j that dominate i
 
-    distances = squared_distances(F, best=raw == 0)
+    squared = squared_distances(F, best=raw == 0)
     k = min(math.isqrt(len(F)), len(F) - 1)  # √n, if there are that many others
-    sigma = np.sqrt(kth_nearest(distances, k))
-    density = 1 / (sigma + 2)
+    sigma = np.sqrt(kth_nearest(squared, k))
+    density = 1 / (sigma + 2)  # D(i)
     trace.record(narration.strength_and_density, F=F, strength=strength, raw=raw, sigma=sigma, k=k)
-    return raw + density, distances
+    return raw + density, squared
 
 
 def environmental_selection(
@@ -79,7 +79,7 @@ def environmental_selection(
     if len(nondominated) > n:  # too many: truncate
         kept = truncate(among(nondominated, distances), n, trace.rows(nondominated))
         return nondominated[kept]
-    fittest_first = np.argsort(fitness, kind="stable")  # too few: the best of the others join them
+    fittest_first = np.argsort(fitness, kind="stable")  # not too many: the best others fill up
     survivors = np.sort(fittest_first[:n])
     trace.record(narration.topping_up, fitness=fitness, survivors=survivors)
     return survivors
@@ -94,6 +94,7 @@ def truncate(distances: Floats, n: int, trace: Trace = OFF) -> Indices:
     archive = Neighbours(distances)
     while len(archive) > n:
         closest = archive.rows_with_the_nearest_neighbour()
+        # Of those, the one whose second nearest is nearest goes, and so on for further ties.
         archive.remove(min(closest, key=archive.distances_in_order))
     trace.record(narration.truncation, n=n, removals=archive.removals())
     return archive.rows()

@@ -50,16 +50,18 @@ def fill_by_rank(
     trace: Trace = OFF,
 ) -> Indices:
     """`nsga2_survivors`, for minimized objectives whose ranks are known."""
-    whole, contested = split_by_rank(rank, n)
+    # Admit as many whole ranks as fit.
+    admitted, contested = split_by_rank(rank, n)
     trace.record(narration.filling, rank=rank, n=n)
-    places = n - len(whole)
+    # Fill the places left from the rank that does not fit, by crowding distance.
+    places = n - len(admitted)
     crowding = crowding_among(contested, F, rank, normalize, trace)
     if recompute and places > 0:
         winners = thin(F[contested], places, normalize, trace.rows(contested))
     else:
         least_crowded_first = np.argsort(-crowding, kind="stable")
         winners = least_crowded_first[:places]
-    survivors = np.concatenate([whole, contested[winners]])
+    survivors = np.concatenate([admitted, contested[winners]])
     trace.record(
         narration.survivors,
         rank=rank,
@@ -73,14 +75,15 @@ def fill_by_rank(
 
 def split_by_rank(rank: Indices, n: int) -> tuple[Indices, Indices]:
     """The rows of the ranks that fit whole in `n` places, and those of the rank that fits in part."""
-    whole = nobody = np.arange(0)
+    nobody = np.array([], dtype=int)
+    admitted = nobody
     for front in fronts(rank):
-        if len(whole) == n:
+        if len(admitted) == n:
             break
-        if len(whole) + len(front) > n:
-            return whole, front
-        whole = np.concatenate([whole, front])
-    return whole, nobody
+        if len(admitted) + len(front) > n:
+            return admitted, front
+        admitted = np.concatenate([admitted, front])
+    return admitted, nobody
 
 
 def crowding_among(
