@@ -12,6 +12,7 @@ from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.algorithms.moo.spea2 import SPEA2
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
+from pymoo.problems import get_problem
 
 import moolab as ml
 
@@ -46,6 +47,17 @@ def run_pymoo(method: str, problem: str, pop_size: int, evaluations: int, seed: 
     return minimize(
         _ForPymoo(ml.get_problem(problem)), algorithm, ("n_eval", evaluations), seed=seed
     ).F
+
+
+def run_pymoo_at_home(name: str, options: dict[str, int], evaluations: int, seed: int) -> Any:
+    """The feasible members of pymoo's last population of 100, on a problem of its own."""
+    problem = get_problem(name, **options)
+    if problem.n_obj == 2:
+        algorithm = NSGA2(pop_size=100)
+    else:
+        algorithm = NSGA3(ml.reference_directions(3, 12), pop_size=100)
+    last = minimize(problem, algorithm, ("n_eval", evaluations), seed=seed).pop
+    return last.get("F")[last.get("CV")[:, 0] <= 0]
 
 
 def zdt1(x: Any) -> list[float]:
