@@ -14,6 +14,7 @@ from moolab.algorithms.evolution.crossover import SBX
 from moolab.algorithms.evolution.mutation import GaussianMutation, PolynomialMutation
 from moolab.algorithms.evolution.own_rules import call_checked, check_operators
 from moolab.algorithms.evolution.recording import record_offspring
+from moolab.algorithms.evolution.repeats import evaluate_once
 from moolab.algorithms.evolution.steady import Breeder, BreederAhead
 from moolab.algorithms.pareto.survival import nsga2_survivors
 from moolab.core.inputs import Floats, settle_count
@@ -73,9 +74,28 @@ class PopulationMethod:
 
 @dataclass(frozen=True, kw_only=True)
 class GeneticMethod(PopulationMethod):
-    """A population method that also recombines, by a `crossover(A, B, bounds, rng) -> (C, D)`."""
+    """A population method that also recombines.
+
+    Args:
+        crossover: A function `(A, B, bounds, rng) -> (C, D)`.
+        unique: Evaluate no design twice. A child that the run has met before is mutated until it is
+            new, and the run ends when no new design is left.
+    """
 
     crossover: Callable[..., Any] = SBX()
+    unique: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.unique, bool | np.bool_):
+            raise TypeError(f"unique must be True or False, not {self.unique!r}")
+
+    def evaluated(self, X: ArrayLike, run: Run) -> Population:
+        if not self.unique:
+            return super().evaluated(X, run)
+        # A user's own mutation may keep a rule, such as visiting each city once, that the bounds do not.
+        anywhere = type(self.mutation).__module__.startswith("moolab.")
+        return evaluate_once(np.asarray(X, dtype=float), self.mutate, anywhere, run)
 
     @property
     def n_parents(self) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from moolab.algorithms.evolution import narration
 from moolab.algorithms.evolution.breeding import GeneticMethod, known_range
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.evolution.selection import rank_fitness, stochastic_universal_sampling
 from moolab.algorithms.pareto.archive import update_archive
 from moolab.algorithms.pareto.crowding import crowding_by_rank
@@ -21,6 +22,7 @@ from moolab.run.context import Run
 LARGEST_PENALTY = 1e100
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class Darwin(GeneticMethod):
     """An open method on the outline of Ansys's Darwin (section 4.3.5.2), not the vendor's code.
@@ -31,7 +33,7 @@ class Darwin(GeneticMethod):
     archive of at most `pop_size` feasible designs.
 
     Args:
-        pop_size, initial, crossover, mutation, selection, survival: As in `NSGA2`.
+        pop_size, initial, crossover, mutation, unique, selection, survival: As in `NSGA2`.
         penalty: How many of generation 0's ranges a typical violation adds to each objective. If it is
             too small, the population settles outside the feasible region.
         elite: The share of the places for which parents may compete.

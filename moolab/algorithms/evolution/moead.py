@@ -10,6 +10,7 @@ import numpy as np
 from moolab.algorithms.evolution import narration
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.recording import record_replacements, record_turn
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.evolution.steady import ChildMaker
 from moolab.algorithms.simplex import weight_table
 from moolab.core.inputs import (
@@ -28,6 +29,7 @@ from moolab.run.context import Run
 TIE_BREAK = 1e-4
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class MOEAD(GeneticMethod):
     """MOEA/D (Zhang and Li 2007; Emmerich and Deutz, section 6.3).
@@ -39,7 +41,7 @@ class MOEAD(GeneticMethod):
     replaces only neighbours.
 
     Args:
-        pop_size, initial, crossover, mutation: As in `NSGA2`.
+        pop_size, initial, crossover, mutation, unique: As in `NSGA2`.
         scalarizer: "chebyshev", "weighted_sum", or "pbi" for penalty boundary intersection.
         neighbours: How many of the nearest weight vectors, its own included, a subproblem has.
         local: The chance that the parents come from the neighbourhood and not from anywhere.

@@ -9,6 +9,7 @@ import numpy as np
 from moolab.algorithms.evolution import narration
 from moolab.algorithms.evolution.breeding import known_range
 from moolab.algorithms.evolution.nsga2 import NSGA2
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.pareto.archive import update_archive
 from moolab.algorithms.pareto.crowding import crowding_terms, thin
 from moolab.algorithms.pareto.sorting import fronts, ranks
@@ -22,6 +23,7 @@ PERCENT = 100
 ROUNDING_ERROR = 1e-9
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class MOGA(NSGA2):
     """An open method on the outline of Ansys's MOGA (section 4.3.5.5), not the vendor's code.
@@ -31,7 +33,8 @@ class MOGA(NSGA2):
     archive of at most `pop_size` nondominated designs.
 
     Args:
-        pop_size, initial, crossover, mutation, selection, survival, recompute_crowding: As in `NSGA2`.
+        pop_size, initial, crossover, mutation, unique: As in `NSGA2`.
+        selection, survival, recompute_crowding: Likewise.
         reduction: Each rank's quota is this share of the one before. Near 0 it is NSGA-II.
         pareto_percentage: Stop once this much of the population is nondominated, such as 70.
         stability_percentage: Stop once no objective's mean or standard deviation moves in a generation

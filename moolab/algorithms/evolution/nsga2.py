@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.evolution.selection import crowded_tournament
 from moolab.algorithms.pareto.crowding import crowding_by_rank
 from moolab.algorithms.pareto.sorting import ranks
@@ -15,6 +16,7 @@ from moolab.core.population import Population, State
 from moolab.run.context import Run
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class NSGA2(GeneticMethod):
     """NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002; Martins and Ning, algorithm 9.4).
@@ -24,7 +26,7 @@ class NSGA2(GeneticMethod):
     less violating wins. A generation costs O(n log n) with two or three objectives.
 
     Args:
-        pop_size, initial, crossover, mutation: See `PopulationMethod` and `GeneticMethod`.
+        pop_size, initial, crossover, mutation, unique: See `PopulationMethod` and `GeneticMethod`.
         recompute_crowding: Update the distances after each removal, for a more even front.
         selection: Your own `(fitness, n, rng) -> indices`, in place of the crowded tournament.
         survival: Your own `(F, n) -> indices`, in place of `nsga2_survivors`.

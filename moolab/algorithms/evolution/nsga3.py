@@ -10,6 +10,7 @@ import numpy as np
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
 from moolab.algorithms.evolution.recording import record_niches
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.pareto.sorting import ranks
 from moolab.algorithms.pareto.survival import split_by_rank
 from moolab.algorithms.simplex import directions_for, weight_table
@@ -25,6 +26,7 @@ ON_AXIS = 1e-3
 LEAST_SLOPE, MOST_SLOPE = 0.1, 1e6
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class NSGA3(GeneticMethod):
     """NSGA-III (Deb and Jain 2014; Emmerich and Deutz, section 6.3), for many objectives.
@@ -33,7 +35,7 @@ class NSGA3(GeneticMethod):
     reference direction nearest to it, and the places left go to the emptiest niches.
 
     Args:
-        pop_size, initial, crossover, mutation, selection, survival: As in `NSGA2`.
+        pop_size, initial, crossover, mutation, unique, selection, survival: As in `NSGA2`.
         directions: Your own, one to a row, as from `reference_directions`. By default, the finest
             lattice with at most `pop_size` points, with an inner layer if it would be hollow.
 

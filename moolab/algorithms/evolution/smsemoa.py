@@ -12,12 +12,14 @@ from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.discarding import BY_OWN_RULE, Discard, least_valuable
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
 from moolab.algorithms.evolution.recording import record_contributions, record_discards, record_turn
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.pareto.sorting import ranks
 from moolab.core.inputs import Floats, Indices, as_vector, settle_numbers
 from moolab.core.population import Population
 from moolab.run.context import Run
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class SMSEMOA(GeneticMethod):
     """SMS-EMOA (Emmerich, Beume and Naujoks 2005; Emmerich and Deutz, section 6.2).
@@ -27,7 +29,7 @@ class SMSEMOA(GeneticMethod):
     Contributions are cheap for two or three objectives, and very costly beyond five.
 
     Args:
-        pop_size, initial, crossover, mutation, selection, survival: As in `NSGA2`.
+        pop_size, initial, crossover, mutation, unique, selection, survival: As in `NSGA2`.
         reference: A fixed reference point, for which the hypervolume then never falls. By default
             it lies one range beyond the worst rank's worst values, which protects the ends.
         generational: Make all the children at once, so that they can be evaluated side by side,

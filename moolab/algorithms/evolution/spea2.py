@@ -9,6 +9,7 @@ from typing import Any
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.crossover import SBX
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
+from moolab.algorithms.evolution.repeats import remembering
 from moolab.algorithms.evolution.selection import tournament
 from moolab.algorithms.pareto.strength import assess, environmental_selection
 from moolab.core.inputs import Indices
@@ -16,6 +17,7 @@ from moolab.core.population import Population, State
 from moolab.run.context import Run
 
 
+@remembering
 @dataclass(frozen=True, kw_only=True)
 class SPEA2(GeneticMethod):
     """SPEA2 (Zitzler, Laumanns and Thiele 2001; Ansys, section 4.3.5.1).
@@ -24,7 +26,7 @@ class SPEA2(GeneticMethod):
     `spea2_fitness`, then compete with their offspring by `spea2_survivors`. A generation costs O(n²).
 
     Args:
-        pop_size, initial, crossover, mutation, selection, survival: As in `NSGA2`, but the default
+        pop_size, initial, crossover, mutation, unique, selection, survival: As in `NSGA2`, but the default
             crossover mixes more, which measurably speeds this method up.
 
     >>> from moolab import get_problem, minimize
