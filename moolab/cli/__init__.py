@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from moolab._version import __version__
-from moolab.cli import bench, grading, lab, tables
+from moolab.cli import bench, exam, grading, lab, tables
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"moolab {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (lab, tables, bench, grading):
+    for module in (lab, tables, bench, grading, exam):
         module.add_commands(commands)
     args, extra = parser.parse_known_args(argv)
     if "passed_on" in args:

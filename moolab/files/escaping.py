@@ -19,7 +19,7 @@ _LATEX = {
     **{"≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "∞": r"$\infty$", "Δ": r"$\Delta$"},
     **{"α": r"$\alpha$", "β": r"$\beta$", "γ": r"$\gamma$", "δ": r"$\delta$", "η": r"$\eta$"},
     **{"ε": r"$\varepsilon$", "λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$"},
-    **{"σ": r"$\sigma$", "θ": r"$\theta$", "ω": r"$\omega$"},
+    **{"σ": r"$\sigma$", "θ": r"$\theta$", "ω": r"$\omega$", "×": r"$\times$"},
 }
 
 

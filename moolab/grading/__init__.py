@@ -1,12 +1,14 @@
 """Exercises that check themselves, and grading them.
 
 A checks file defines `TASKS`, a list of the kinds of task below. `check` is for a sheet's check
-cells, and `hint` helps with a task. The manual's page for instructors walks through both.
+cells, `hint` helps with a task, and `practice` draws a fresh problem to work out by hand. The
+manual's pages for students and instructors walk through them.
 """
 
 from moolab.grading.diagnosis import Mistake
 from moolab.grading.function_task import Function, fewer_rows
 from moolab.grading.hints import hint
+from moolab.grading.practising.problems import practice
 from moolab.grading.sheet import check
 from moolab.grading.value_tasks import Claim, Claims, Example, Value, Written
 from moolab.grading.values import same
@@ -22,5 +24,6 @@ __all__ = [
     "check",
     "fewer_rows",
     "hint",
+    "practice",
     "same",
 ]

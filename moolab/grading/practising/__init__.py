@@ -1,0 +1,1 @@
+"""By-hand problems without end: for a student to practise on, and for an instructor's exams."""
