@@ -28,6 +28,7 @@ from moolab.algorithms.evolution.mutation import (
 )
 from moolab.algorithms.evolution.nsga2 import NSGA2
 from moolab.algorithms.evolution.nsga3 import NSGA3
+from moolab.algorithms.evolution.permutations import Inversion, OrderCrossover
 from moolab.algorithms.evolution.selection import (
     comma_survival,
     crowded_tournament,
@@ -75,6 +76,7 @@ from moolab.algorithms.surrogate.amo import AMO
 from moolab.algorithms.surrogate.amop import AMOP
 from moolab.algorithms.surrogate.one_click import OneClick
 from moolab.algorithms.surrogate.parego import ParEGO
+from moolab.core.permutation import Permutation
 from moolab.core.population import Population, State
 from moolab.core.problem import Problem
 from moolab.core.sampling import sample
@@ -113,10 +115,13 @@ __all__ = [
     "GoalAttainment",
     "GoalProgramming",
     "HypervolumeAscent",
+    "Inversion",
     "Lexicographic",
     "NormalConstraint",
     "OneClick",
+    "OrderCrossover",
     "ParEGO",
+    "Permutation",
     "PolynomialMutation",
     "Population",
     "Problem",

@@ -87,6 +87,7 @@ class Model:
     """The objectives and constraints of a run's problem at single designs, each evaluated once."""
 
     def __init__(self, run: Run, central: bool = False) -> None:
+        run.space.require_quantities("this method follows gradients")
         if run.space.discrete:
             name = run.space.names[int(run.space.integer.argmax())]
             raise ValueError(
@@ -147,7 +148,8 @@ class Model:
         relative = CENTRAL_STEP if self.central else FORWARD_STEP
         step = relative * np.maximum(np.abs(x), self._typical)
         everything = None
-        if problem.jacobians[0] is None:
+        lacking = [J is None and len(v) > 0 for J, v in zip(problem.jacobians, values, strict=True)]
+        if lacking[0] or (problem.simulator and any(lacking)):  # it gives constraints no cheaper
             everything = differences(self._rows, x, bounds, step, self.central)
         blocks = []
         for role, given, value, part in zip(

@@ -3,27 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from moolab.core.calling import (
+    ROLES,
+    Function,
+    Functions,
+    NoAnswer,
+    Responses,
+    as_functions,
+    call_at_once,
+    call_one_by_one,
+)
 from moolab.core.from_pymoo import pymoo_arguments
 from moolab.core.inputs import Flags, Floats, as_flags, check_count, check_number, signs
-from moolab.core.space import Space
+from moolab.core.permutation import space_of
+from moolab.core.repairing import repair_each
+from moolab.core.simulator import PARTS, Simulator
 
-Function: TypeAlias = Callable[[Any], Any]
-Functions: TypeAlias = Function | Sequence[Function]
-
-ROLES = ("f", "inequalities", "equalities")
-
-
-class Responses(NamedTuple):
-    """All that a problem says about some designs, one row each."""
-
-    F: Floats  #: objectives
-    G: Floats  #: inequalities, which hold where G <= 0
-    H: Floats  #: equalities, which hold where H == 0
+#: While every design has returned None, so many more are tried before that counts as a mistake.
+#: A simulator is expected to fail. Another function is more likely to lack its return statement.
+MOST_TRIES, MOST_TRIES_OF_A_SIMULATOR = 100, 1000
 
 
 class Problem:
@@ -31,9 +35,9 @@ class Problem:
 
     Args:
         f: Takes a design, an array of its variables, and returns its objectives. Here and for the
-            constraints, a list of functions also works.
-        bounds: A (lower, upper) pair or a `Choice` per variable. Only gradient methods accept
-            infinite bounds.
+            constraints, a list of functions also works, and None or NaN marks a failed design.
+        bounds: A (lower, upper) pair or a `Choice` per variable, or one `Permutation`. Only
+            gradient methods accept infinite bounds.
         inequalities: Returns one or more values, each at most 0 for a feasible design.
         equalities: Returns one or more values, each within `tolerance` of 0 for a feasible design.
         maximize: True to maximize every objective, or one bool per objective.
@@ -43,6 +47,8 @@ class Problem:
         name, objectives, variables: Names for tables and plots.
         front: Takes a number of points and returns that many on the true Pareto front.
         tolerance: How far from 0 an equality may be. A random search never hits 0 exactly.
+        repair: Takes one design and returns the one to evaluate and keep in its place, such as
+            `x / x.sum()` for shares. Population methods and those for costly evaluations use it.
         jacobian, inequality_jacobian, equality_jacobian: Each takes one design and returns a row
             of partial derivatives per objective or constraint. Gradient methods use finite
             differences for any that is not given.
@@ -70,19 +76,24 @@ class Problem:
         variables: Sequence[str] | None = None,
         front: Callable[[int], ArrayLike] | None = None,
         tolerance: float = 1e-4,
+        repair: Function | None = None,
         jacobian: Function | None = None,
         inequality_jacobian: Function | None = None,
         equality_jacobian: Function | None = None,
     ) -> None:
         self._functions = {
-            "f": _functions(f, "f"),
-            "inequalities": _functions(inequalities, "inequalities"),
-            "equalities": _functions(equalities, "equalities"),
+            "f": as_functions(f, "f"),
+            "inequalities": as_functions(inequalities, "inequalities"),
+            "equalities": as_functions(equalities, "equalities"),
         }
         if not self._functions["f"]:
             raise TypeError(f"f must be a function or a list of functions, not {f!r}")
         as_flags(maximize, np.size(maximize), "maximize", "objective")
-        self.space = Space(bounds, integer, variables)
+        self.space = space_of(bounds, integer, variables)
+        if repair is not None and not callable(repair):
+            raise TypeError(f"repair must be a function of one design, not {repair!r:.80}")
+        self.repair = repair
+        self.simulator: Simulator | None = None
         self.maximize: Flags = np.asarray(maximize).tolist()
         self.constrained = bool(self._functions["inequalities"] or self._functions["equalities"])
         self.vectorized = vectorized
@@ -96,7 +107,27 @@ class Problem:
         for role, given in zip(ROLES, self.jacobians, strict=True):
             if given is not None and not callable(given):
                 raise TypeError(f"the Jacobian of {role} must be a function, not {given!r:.80}")
-        self._widths = {"f": len(self._objectives)} if self._objectives else {}
+        self._widths: dict[str, int] = {}  # how many values each role has been seen to return
+
+    @classmethod
+    def from_simulator(cls, simulate: Function, bounds: Any, **options: Any) -> Problem:
+        """A problem whose objectives and constraints come from one call for each design.
+
+        `simulate(x)` returns `(objectives, inequalities)` or `(objectives, inequalities,
+        equalities)`, or None if the design failed. `options` are the other arguments of `Problem`.
+
+        >>> def simulate(x):
+        ...     return ([x[0], 1 / x[0]], [x[0] - 3]) if x[0] > 0 else None
+        >>> Problem.from_simulator(simulate, [(0, 5)]).violation([0, 2, 4]).tolist()
+        [inf, 0.0, 1.0]
+        """
+        if not callable(simulate):
+            raise TypeError(f"simulate must be a function of one design, not {simulate!r:.80}")
+        for role in options.keys() & ROLES:
+            raise TypeError(f"from_simulator takes no {role}=: simulate returns those values")
+        problem = cls(simulate, bounds, simulate, simulate, **options)
+        problem.simulator = Simulator(simulate, problem.vectorized)
+        return problem
 
     @classmethod
     def from_pymoo(cls, problem: Any, **options: Any) -> Problem:
@@ -120,9 +151,15 @@ class Problem:
     @property
     def n_obj(self) -> int:
         """The number of objectives. Unless named or seen before, it costs one evaluation."""
-        if "f" not in self._widths:
-            self.call("f", self.space.decode(self.space.repair(np.zeros((1, self.n_var)))))
-        return self._widths["f"]
+        return self._width("f") or self._count_objectives()
+
+    def _count_objectives(self) -> int:
+        first = self.space.repair(np.zeros((1, self.n_var)))
+        others = self.space.anywhere(self.most_tries, first[0], np.random.default_rng(0))
+        for x in np.vstack([first, others]):
+            with suppress(NoAnswer):
+                return self._values("f", self.space.decode(x[None])).shape[1]
+        raise NoAnswer("simulate" if self.simulator else "f", 1 + len(others))
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -139,13 +176,16 @@ class Problem:
         return self._front is not None
 
     def evaluate(self, X: ArrayLike) -> Floats:
-        """The objectives of each design, in their own signs. One design gives one vector."""
+        """The objectives of each design, in their own signs. One design gives one vector.
+
+        A failed design has NaN: just one, if no design has worked yet and `objectives` has no names.
+        """
         designs, single = self._designs(X)
         F = self.call("f", designs)
         return F[0] if single else F
 
     def violation(self, X: ArrayLike) -> Floats:
-        """How far each design is from feasible: 0 if it is, and inf if a constraint is NaN.
+        """How far each design is from feasible: 0 if it is, and inf if a constraint has failed.
 
         It is the sum of the positive inequalities and of the equalities' sizes beyond tolerance.
         """
@@ -161,14 +201,44 @@ class Problem:
         return np.where(np.isnan(total), np.inf, total)
 
     def respond(self, codes: Floats) -> Responses:
-        """Objectives and constraints of designs as methods hold them (see `Space`), unchecked."""
+        """Objectives and constraints of designs as methods hold them (see `Space`), unchecked.
+
+        It raises `NoAnswer` if a function returns None for all of them.
+        """
         X = self.space.decode(codes)
         if not self.constrained:
             nothing = np.empty((len(X), 0))
-            return Responses(self.call("f", X), nothing, nothing)
+            return Responses(self._values("f", X), nothing, nothing)
+        if self.simulator and len(X):
+            return self._simulate(X)
         return Responses(
-            self.call("f", X), self.call("inequalities", X), self.call("equalities", X)
+            self._values("f", X), self._values("inequalities", X), self._values("equalities", X)
         )
+
+    def _simulate(self, X: NDArray[Any]) -> Responses:
+        assert self.simulator is not None
+        found = self.simulator.respond(X)
+        for role, values in zip(ROLES, found, strict=True):
+            self.expect(role, values)
+        return found
+
+    def failed(self, n: int) -> Responses:
+        """The responses of `n` designs that failed: NaN, in as many columns as are known."""
+        return Responses(*(np.full((n, self._width(role)), np.nan) for role in ROLES))
+
+    @property
+    def has_answered(self) -> bool:
+        """Whether it has been seen how many objectives and constraints there are."""
+        return all(role in self._widths for role in ROLES if self._functions[role])
+
+    @property
+    def most_tries(self) -> int:
+        """How many more designs to try for a first answer that is not None."""
+        return MOST_TRIES_OF_A_SIMULATOR if self.simulator else MOST_TRIES
+
+    def repaired(self, codes: Floats) -> Floats:
+        """Designs as methods hold them, after the user's `repair` if there is one."""
+        return codes if self.repair is None else repair_each(self.repair, codes, self.space)
 
     def pareto_front(self, n: int = 100) -> Floats:
         """Up to `n` points spread over the true Pareto front, for problems where it is known."""
@@ -187,78 +257,40 @@ class Problem:
 
     def call(self, role: str, X: NDArray[Any]) -> Floats:
         """The values of the objectives, inequalities or equalities, one row per design."""
+        try:
+            return self._values(role, X)
+        except NoAnswer:
+            if role not in self._widths and self.simulator is None:
+                raise  # it has never returned anything else
+            return np.full((len(X), self._width(role) or int(role not in self._widths)), np.nan)
+
+    def _values(self, role: str, X: NDArray[Any]) -> Floats:
         functions = self._functions[role]
         if not functions or not len(X):
-            return np.empty((len(X), self._widths.get(role, 0)))
-        call = _call_at_once if self.vectorized else _call_one_by_one
-        values = call(functions[0], X.copy(), role)  # a copy, since the function may change it
-        if len(functions) > 1:
-            values = np.hstack([values, *(call(other, X.copy(), role) for other in functions[1:])])
+            return np.empty((len(X), self._width(role)))
+        if self.simulator:
+            values = self.simulator.values(role, X)
+        else:
+            call = call_at_once if self.vectorized else call_one_by_one
+            values = call(functions[0], X.copy(), role)  # a copy, since the function may change it
+            for other in functions[1:]:
+                values = np.hstack([values, call(other, X.copy(), role)])
         self.expect(role, values)
         return values
 
+    def _width(self, role: str) -> int:
+        """How many values a design has in this role, or 0 if that is not known."""
+        return self._widths.get(role, len(self._objectives or ()) if role == "f" else 0)
+
     def expect(self, role: str, values: Floats) -> None:
         """Insist that a function returns as many values per design each time it is called."""
-        width = self._widths.setdefault(role, values.shape[1])
+        width = self._widths.get(role)
+        if width is None:
+            width = self._widths[role] = self._width(role) or values.shape[1]
         if values.shape[1] != width or (role == "f" and not width):
+            function = PARTS[ROLES.index(role)] if self.simulator else role
+            wanted = "n_obj" if role == "f" and not width else width
             raise ValueError(
-                f"{role} returned shape {values.shape} for {len(values)} designs, "
-                f"where shape {(len(values), width or 'n_obj')} was expected"
+                f"{function} returned shape {values.shape} for {len(values)} designs, "
+                f"where shape {(len(values), wanted)} was expected"
             )
-
-
-def _functions(given: Functions | None, role: str) -> tuple[Function, ...]:
-    if given is None:
-        return ()
-    if callable(given):
-        return (given,)
-    if isinstance(given, list | tuple) and all(map(callable, given)):
-        return tuple(given)
-    raise TypeError(f"{role} must be a function or a list of functions, not {given!r}")
-
-
-def _numbers(returned: Any, role: str) -> Floats:
-    """A copy of what a user's function returned, as floats."""
-    if returned is None:
-        raise TypeError(f"{role} returned None; is a return statement missing?")
-    try:
-        values = np.array(returned)
-        if values.dtype.kind == "c":  # a root of a negative number: as undefined as NaN
-            return np.where(values.imag == 0, values.real, np.nan)
-        return values.astype(float, copy=False)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"{role} must return numbers of one shape, but returned {returned!r:.200}"
-        ) from None
-
-
-def _call_one_by_one(function: Function, X: NDArray[Any], role: str) -> Floats:
-    # Copy each answer, since the function may reuse its list or array. Lists are converted all at once.
-    rows = [row[:] if type(row := function(x)) is list else _numbers(row, role) for x in X]
-    try:
-        values = _numbers(rows, role)
-    except ValueError:
-        first, *others = (_numbers(row, role).shape for row in rows)
-        other = next(shape for shape in others if shape != first)
-        raise ValueError(
-            f"{role} returned shape {first} for one design and {other} for another"
-        ) from None
-    if values[0].squeeze().ndim > 1:
-        raise ValueError(
-            f"{role} returned shape {values[0].shape} for a design of shape {X[0].shape}, "
-            "where a flat list of numbers was expected"
-        )
-    return values.reshape(len(X), -1)
-
-
-def _call_at_once(function: Function, X: NDArray[Any], role: str) -> Floats:
-    returned = function(X)
-    values = _numbers(returned, role)
-    if isinstance(returned, (list, tuple)) and returned and isinstance(returned[0], np.ndarray):
-        values = values.T  # a tuple of columns
-    if values.ndim not in (1, 2) or len(values) != len(X):
-        raise ValueError(
-            f"{role} is vectorized, so for designs of shape {X.shape} it must return {len(X)} "
-            f"rows, or a tuple of columns of that length, but it returned shape {values.shape}"
-        )
-    return values if values.ndim == 2 else values[:, None]

@@ -50,6 +50,8 @@ class Space:
     Whatever depends on the kind of a variable is here, so that operators and methods need not know it.
     """
 
+    kind = "box"
+
     def __init__(
         self, bounds: Any, integer: Flags = False, names: Sequence[str] | None = None
     ) -> None:
@@ -115,7 +117,9 @@ class Space:
 
     def admit(self, X: ArrayLike, name: str) -> Floats:
         """The codes of designs that a user supplies, each of which must lie in the space."""
-        codes = self.encode(X, name)
+        return self.require_inside(self.encode(X, name), name)
+
+    def require_inside(self, codes: Floats, name: str) -> Floats:
         outside = (codes < self.lower) | (codes > self.upper) | np.isinf(codes)
         fractional = self.integer & (codes != np.round(codes))
         for i, j in np.argwhere(outside | fractional)[:1]:
@@ -135,6 +139,10 @@ class Space:
         """The nearest designs that lie in the space: clipped, and rounded where integer."""
         X = clip(X, self.lower, self.upper)
         return np.where(self.integer, np.rint(X), X) if self.discrete else X
+
+    def for_operator(self, X: Floats) -> NDArray[Any]:
+        """A copy of some designs, as a user's crossover or mutation gets them."""
+        return X.copy()
 
     def after_crossover(self, children: Floats, parents: Floats) -> Floats:
         """The children of any crossover, made fit to mutate. `parents[i]` are those of child i.
@@ -176,6 +184,18 @@ class Space:
         self.require_finite()
         X = self.lower + U * (self.upper - self.lower + self.integer)
         return self.repair(np.where(self.integer, np.floor(X), X))
+
+    def anywhere(self, n: int, x: Floats, rng: np.random.Generator) -> Floats:
+        """`n` random designs. A variable that lacks a bound stays within a few times `x`'s size."""
+        if np.isfinite(self.width).all():
+            return self.from_unit(rng.random((n, len(self))))
+        reach = 2 * np.maximum(np.abs(x), 1)
+        lower = np.where(np.isfinite(self.lower), self.lower, x - reach)
+        upper = np.where(np.isfinite(self.upper), self.upper, x + reach)
+        return self.repair(rng.uniform(lower, upper, (n, len(self))))
+
+    def require_quantities(self, why: str) -> None:
+        """Refuse, for this reason, variables that cannot change one at a time. These can."""
 
     def require_finite(self) -> None:
         for j in np.flatnonzero(np.isinf(self.bounds).any(axis=1))[:1]:

@@ -110,6 +110,7 @@ def shade(ax: Axes, point: Floats, sign: Floats, limits: style.Limits) -> None:
 def require_two_by_two(problem: Problem) -> None:
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a Problem, not a {type(problem).__name__}")
+    problem.space.require_quantities("this plot needs ranges")
     if problem.n_var != 2:
         raise ValueError(f"this plot shows two variables, but problem has {problem.n_var}")
     if problem.n_obj != 2:

@@ -9,11 +9,11 @@ from typing import Any
 
 from moolab.core.inputs import check_option
 from moolab.core.problem import Problem
-from moolab.problems import classic, constrained, dtlz, engineering, shapes, wfg, zdt
+from moolab.problems import classic, constrained, dtlz, engineering, shapes, tours, wfg, zdt
 
 PROBLEMS: dict[str, Callable[..., Problem]] = {
     name: make
-    for family in (classic, zdt, dtlz, wfg, constrained, shapes, engineering)
+    for family in (classic, zdt, dtlz, wfg, constrained, shapes, engineering, tours)
     for name, make in family.PROBLEMS.items()
 }
 

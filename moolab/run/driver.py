@@ -76,6 +76,8 @@ def minimize(
     (11, 240, True)
     """
     _check_arguments(problem, method, stop=stop, callback=callback)
+    if hasattr(method, "suited_to"):
+        method = method.suited_to(problem.space)
     given = {"generations": generations, "evaluations": evaluations, "seconds": seconds}
     if stop is None and all(limit is None for limit in given.values()):
         given = getattr(method, "default_limits", {"generations": 250})
@@ -333,6 +335,7 @@ def _check_resumable(
     assert earlier.legend.space is not None
     found = differences(earlier.settings, settings)
     found += differences(earlier.legend.space.to_data(), problem.space.to_data(), "problem")
+    found += differences(earlier.legend.space.kind, problem.space.kind, "the design space")
     n_obj = len(earlier.objectives)
     maximize = (
         problem.maximize if isinstance(problem.maximize, list) else [problem.maximize] * n_obj

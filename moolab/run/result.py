@@ -133,7 +133,7 @@ class Result:
             parts.append("No feasible design was found; the least violating are in population.")
         if n := self.milestone.failures:
             parts.append(
-                f"{count(n, 'evaluation')} gave NaN or an infinite value; "
+                f"{count(n, 'evaluation')} gave NaN, None or an infinite value; "
                 f"{agree(n, 'that design', 'those designs')} ranked last."
             )
         return " ".join(parts)

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from moolab._version import __version__
+from moolab.core.permutation import stored_space
 from moolab.core.population import Population, State
 from moolab.core.space import Space
 from moolab.files.atomic import replacing
@@ -44,7 +45,7 @@ def read(path: str | PathLike[str]) -> dict[str, Any]:
             header = json.loads(file["header"].tobytes())
             name, version = header["format"], header["version"]
             if name == FORMAT and version <= VERSION:
-                spaces = [Space.from_data(data) for data in header["spaces"]]
+                spaces = [stored_space(data) for data in header["spaces"]]
                 return dict(_unpack(header["content"], file, spaces))
         except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError):
             name = None

@@ -21,7 +21,12 @@ from moolab.core.problem import Problem
 _INCIDENTAL = ("__", "_abc_")
 #: Settings that the package gained after studies were first stored, with their defaults. At its
 #: default a setting does not count, so that those studies still know their problems and entrants.
-_LATER_SETTINGS: dict[str, Any] = {"helpers": None, "unique": False}
+_LATER_SETTINGS: dict[str, Any] = {
+    "repair": None,
+    "simulator": None,
+    "helpers": None,
+    "unique": False,
+}
 
 
 class Identity:

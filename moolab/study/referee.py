@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from moolab.core.calling import NoAnswer, Responses, table_of
 from moolab.core.inputs import Floats, Indices
 from moolab.core.population import Population
 from moolab.core.problem import ROLES, Problem
@@ -32,7 +33,8 @@ class Referee(Problem):
         vars(self).update(vars(problem))
         self.spent = 0
         self._problem, self._budget = problem, budget
-        self._log: list[tuple[Floats, Floats, Floats]] = []
+        self._log: list[tuple[Floats, Floats | None, Floats]] = []
+        self._silent = "f"  # the function that last returned nothing but None
         self._known: dict[bytes, tuple[Floats, ...]] = {}  # only kept if there are constraints
         self._prepaid: set[bytes] = set()  # designs whose constraints were asked for first
 
@@ -40,28 +42,39 @@ class Referee(Problem):
     def n_obj(self) -> int:
         return self._problem.n_obj  # free, even if it takes a call to find out
 
-    def call(self, role: str, X: NDArray[Any]) -> Floats:
+    def _values(self, role: str, X: NDArray[Any]) -> Floats:
         if not len(X) or not self._functions[role]:
             return self._problem.call(role, X)
-        codes = self.space.encode(X) if self.space.choices else X
+        codes = self.space.encode(X) if self.space.choices else X.astype(float, copy=False)
         if not self.constrained:
             return self._pay(codes)[0].copy()
         keys = [x.tobytes() for x in codes]
         paid = self._prepaid if role == "f" else self._known
         if due := [i for i, key in enumerate(keys) if key not in paid]:
-            rows = zip(*self._pay(codes[due]), strict=True)
+            try:
+                rows: Any = zip(*self._pay(codes[due]), strict=True)
+            except NoAnswer as silence:
+                rows, self._silent = [(None,) * len(ROLES)] * len(due), silence.function
             self._known.update(zip([keys[i] for i in due], rows, strict=True))
         if role == "f":
             self._prepaid.difference_update(keys)
         else:
             self._prepaid.update(keys[i] for i in due)
-        return np.array([self._known[key][ROLES.index(role)] for key in keys])
+        rows = [self._known[key][ROLES.index(role)] for key in keys]
+        return table_of(rows, self._silent, self.n_var)
+
+    def _simulate(self, X: NDArray[Any]) -> Responses:
+        return Responses(*(self._values(role, X) for role in ROLES))
 
     def _pay(self, codes: Floats) -> tuple[Floats, Floats, Floats]:
         if self.spent + len(codes) > self._budget:
             raise BudgetSpent(self.spent + len(codes))
         self.spent += len(codes)
-        F, G, H = self._problem.respond(codes)
+        try:
+            F, G, H = self._problem.respond(codes)
+        except NoAnswer:
+            self._log.append((codes.copy(), None, np.full(len(codes), np.inf)))
+            raise
         violation = self.total_violation(G, H) if self.constrained else np.zeros(len(F))
         self._log.append((codes.copy(), F, violation))
         return F, G, H
@@ -70,7 +83,8 @@ class Referee(Problem):
         """Every design so far, in order and minimized. One outside the space is infeasible."""
         if not self._log:
             raise InvalidAnswer("It evaluated nothing: call evaluate on the problem that it gets.")
-        X, F, violation = map(np.concatenate, zip(*self._log, strict=True))
+        log = [(X, self.failed(len(X)).F if F is None else F, v) for X, F, v in self._log]
+        X, F, violation = map(np.concatenate, zip(*log, strict=True))
         inside = np.isclose(self.space.repair(X), X, rtol=1e-12, atol=1e-12).all(axis=1)
         violation = np.where(inside & np.isfinite(F).all(axis=1), violation, np.inf)
         return Population(X, F * self.signs, violation, np.arange(len(X)))

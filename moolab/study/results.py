@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from moolab.core.inputs import Floats, check_option
-from moolab.core.space import Space
+from moolab.core.permutation import stored_space
 from moolab.study import store
 from moolab.study.record import Key, Study
 from moolab.study.scoring import Yardstick, checked_indicators
@@ -95,7 +95,7 @@ def sets(runs: Runs, problem: str, method: str, *, designs: bool = False) -> lis
     check_option(method, "method", dict.fromkeys(key.method for key in keys))
     made = [study.outcomes[k] for k in keys if k[:2] == (problem, method) and k in study.outcomes]
     if designs:
-        space = Space.from_data(study.problems[problem]["settings"]["space"])
+        space = stored_space(study.problems[problem]["settings"]["space"])
         return [space.decode(run.X.reshape(-1, len(space)).copy()) for run in made]
     yardstick = Yardstick.of(study, problem)
     flips = yardstick.signs if yardstick else np.empty(0)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +14,15 @@ from numpy.typing import ArrayLike
 from moolab.algorithms.evolution.crossover import SBX
 from moolab.algorithms.evolution.mutation import GaussianMutation, PolynomialMutation
 from moolab.algorithms.evolution.own_rules import call_checked, check_operators
-from moolab.algorithms.evolution.recording import record_offspring
+from moolab.algorithms.evolution.permutations import DEFAULT_OPERATORS
+from moolab.algorithms.evolution.recording import record_next_operators, record_offspring
 from moolab.algorithms.evolution.repeats import evaluate_once
 from moolab.algorithms.evolution.steady import Breeder, BreederAhead
 from moolab.algorithms.pareto.survival import nsga2_survivors
 from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import Population
 from moolab.core.sampling import first_designs, frozen_start
+from moolab.core.space import Space
 from moolab.run.context import Run
 
 #: How often a child that merely repeats a parent is mutated again, where designs can be counted.
@@ -49,6 +52,15 @@ class PopulationMethod:
         settle_count(self, "pop_size", 2)
         object.__setattr__(self, "initial", frozen_start(self.initial))
         check_operators(self)
+
+    def suited_to(self, space: Space) -> Self:
+        """This method, with the operators for that kind of space wherever it has its usual ones."""
+        suited, operators = copy.copy(self), DEFAULT_OPERATORS.get(space.kind, {})
+        for field in fields(self):
+            usual = type(field.default) in USUAL_CROSSOVERS + USUAL_MUTATIONS
+            if field.name in operators and usual and getattr(self, field.name) == field.default:
+                object.__setattr__(suited, field.name, operators[field.name])
+        return suited if operators else self
 
     def first_population(self, run: Run) -> Population:
         X = first_designs(self.initial, self.pop_size, run.space, run.rng)
@@ -113,10 +125,11 @@ class GeneticMethod(PopulationMethod):
 
     def breed(self, mates: Population, n: int, run: Run) -> Population:
         """`n` evaluated offspring: the mates pair off in order, and their children mutate."""
+        record_next_operators(run)
         crossed, X = self.vary(mates.X, n, run)
         offspring = self.evaluated(X, run)
         if run.trace.on:
-            record_offspring(run, offspring, self.parents_of(mates.ids, n), crossed)
+            record_offspring(run, offspring, self.parents_of(mates.ids, n), crossed, X)
         return offspring
 
     def vary(self, mates: Floats, n: int, run: Run) -> tuple[Floats, Floats]:

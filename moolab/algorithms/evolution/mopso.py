@@ -54,6 +54,7 @@ class MOPSO(PopulationMethod):
         check_number(self.turbulence, "turbulence", 0, 1)
 
     def start(self, run: Run) -> State:
+        run.space.require_quantities("a particle moves by adding a velocity to its design")
         swarm = self.first_population(run)
         at_rest = np.zeros_like(swarm.X)
         return State(swarm, velocity=at_rest, best=swarm, front=self.lead(swarm, run))

@@ -125,6 +125,40 @@ def single_point(legend: Legend, A: Floats, B: Floats, cut: Indices, C: Floats, 
     return Told("Single-point crossover", sentence, columns)
 
 
+def _marked(X: Indices, stretches: Indices) -> list[str]:
+    """Each permutation as text, with its stretch in brackets."""
+    texts = []
+    for x, (start, stop) in zip(X, stretches, strict=True):
+        before, inside, after = (" ".join(map(str, part)) for part in np.split(x, [start, stop]))
+        texts.append(f"{before} [{inside}] {after}".strip() if inside else after)
+    return texts
+
+
+@narrator
+def order_crossover(
+    legend: Legend, A: Indices, B: Indices, stretches: Indices, C: Indices, D: Indices
+) -> Told:
+    crossed = np.ptp(stretches, axis=1) < A.shape[1]
+    sentence = (
+        f"{crossed.sum():,} of {count(len(A), 'pair')} crossed. A child keeps its own parent's "
+        "stretch in brackets. The other items follow it, round the end, in the order in which the "
+        "other parent has them from there on."
+    )
+    tables = {"parent 1": A, "parent 2": B, "child 1": C, "child 2": D}
+    columns = [(name, _marked(X, stretches)) for name, X in tables.items()]
+    return Told("Order crossover", sentence, [("pair", np.arange(len(A))), *columns])
+
+
+@narrator
+def inversion(legend: Legend, X: Indices, stretches: Indices, mutated: Indices) -> Told:
+    n = np.count_nonzero(np.ptp(stretches, axis=1))
+    sentence = (
+        f"In {n:,} of {count(len(X), 'child', 'children')}, the stretch in brackets is reversed."
+    )
+    columns = [("before", _marked(X, stretches)), ("after", _marked(mutated, stretches))]
+    return Told("Inversion", sentence, [("child", np.arange(len(X))), *columns])
+
+
 @narrator
 def mutations(
     legend: Legend, X: Floats, mutated: Floats, hit: Indices, delta: Floats | None = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -68,7 +69,10 @@ def call_checked(
     operator: Callable[..., Any], name: str, parents: list[Floats], shape: tuple[int, ...], run: Run
 ) -> Floats:
     """What an operator makes of copies of the parents, if that is numbers of the right shape."""
-    returned = operator(*(table.copy() for table in parents), run.space.bounds, run.rng)
+    if getattr(operator, "shown_in_runs", False) and name in run.scratch.get("to record", ()):
+        run.scratch["to record"].remove(name)
+        operator = partial(operator, trace=run.trace)
+    returned = operator(*map(run.space.for_operator, parents), run.space.bounds, run.rng)
     try:
         array = np.asarray(returned, dtype=float)
     except (TypeError, ValueError):

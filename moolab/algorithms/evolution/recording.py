@@ -24,15 +24,26 @@ class Turn(NamedTuple):
     why: Any
 
 
-def record_offspring(run: Run, offspring: Population, parents: Indices, crossed: Floats) -> None:
-    """`parents` has a row of ids for each child, and `crossed` the children before mutation."""
+def record_next_operators(run: Run) -> None:
+    """Let the next crossover and the next mutation record themselves, if they are `shown_in_runs`."""
+    if run.trace.on:
+        run.scratch["to record"] = {"crossover", "mutation"}
+
+
+def record_offspring(
+    run: Run, offspring: Population, parents: Indices, crossed: Floats, mutated: Any = None
+) -> None:
+    """`parents` has a row of ids for each child, and `crossed` the children before mutation.
+
+    `mutated` has them after it, if they may have changed again since, as by a repair.
+    """
     run.about(offspring).record(
         narration.offspring,
         X=offspring.X,
         F=offspring.F,
         violation=offspring.violation,
         parents=parents,
-        mutated=(crossed != offspring.X).sum(axis=1),
+        mutated=(crossed != (offspring.X if mutated is None else mutated)).sum(axis=1),
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from moolab.algorithms.surrogate import narration
-from moolab.algorithms.surrogate.earlier import earlier_tables, judge_earlier
+from moolab.algorithms.surrogate.earlier import below, earlier_tables, judge_earlier
 from moolab.algorithms.surrogate.picking import emptiest, is_new
 from moolab.core.inputs import Floats, settle_count
 from moolab.core.population import State
@@ -68,6 +68,7 @@ class CostlyMethod:
         raise NotImplementedError
 
     def start(self, run: Run) -> State:
+        run.space.require_quantities("this method fits models over the distances between designs")
         run.space.require_finite()
         state = self.earlier_state(run)
         have = len(state.population) if state.population else 0
@@ -100,24 +101,26 @@ class CostlyMethod:
         return state
 
     def enqueue(self, state: State, picks: list[Pick], run: Run) -> State:
-        """Line up the picks, leaving out any that has been evaluated or picked before."""
+        """Line up the picks, repaired, leaving out any that has been evaluated or picked before."""
         seen = state.population.X if state.population else np.empty((0, len(run.space)))
         queue = []
         for pick in picks:
-            if is_new(pick.x[None], seen, run)[0]:
-                seen = np.vstack([seen, pick.x])
-                queue.append(tuple(pick))
+            [x] = run.problem.repaired(pick.x[None])
+            if is_new(x[None], seen, run)[0]:
+                seen = np.vstack([seen, x])
+                queue.append(tuple(pick._replace(x=x)))
         return state.but(queue=queue)
 
     def evaluate(self, state: State, n: int, run: Run) -> State:
-        picks = [Pick(*pick) for pick in state.queue[:n]]
-        X = np.array([pick.x for pick in picks])
-        responses = run.respond(X)
+        queue = [Pick(*pick) for pick in state.queue]
+        planned = [pick.x for pick in queue]
+        X, responses = run.try_out(np.array(planned[:n]), spare=planned[n:])
+        picks = queue[: len(X)] + [Pick(x, "no design has worked yet") for x in X[len(queue) :]]
         new, G, H = run.judge(X, responses), responses.G, responses.H
         narration.record_evaluations(run.about(new), X, new, picks)
         if state.population:
-            new, G, H = state.population + new, np.vstack([state.G, G]), np.vstack([state.H, H])
-        return state.but(population=new, G=G, H=H, queue=state.queue[n:])
+            new, G, H = state.population + new, below(state.G, G), below(state.H, H)
+        return state.but(population=new, G=G, H=H, queue=state.queue[len(X) :])
 
     def earlier_state(self, run: Run) -> State:
         """The earlier samples, with ids below 0; no population if there are none."""

@@ -41,8 +41,10 @@ def judge_earlier(earlier: tuple[Any, ...], run: Run) -> tuple[Population, Float
     """The samples as a population, and their values of the inequalities and the equalities."""
     problem, X = run.problem, run.space.admit(earlier[0], "earlier")
     given = list(earlier[1:])
-    F, G, H = given + [problem.call(role, run.space.decode(X)) for role in ROLES[len(given) :]]
-    for role, values in zip(ROLES, (F, G, H), strict=True):
+    if problem.simulator is None:  # whose constraints would cost a whole evaluation each
+        given += [problem.call(role, run.space.decode(X)) for role in ROLES[len(given) :]]
+    F, G, H = given + [np.empty((len(X), 0))] * (len(ROLES) - len(given))
+    for role, values in zip(ROLES, given, strict=False):
         if len(values) != len(X):
             raise ValueError(
                 f"earlier has {len(X)} designs, but {len(values)} rows of values for {role}"
@@ -53,3 +55,13 @@ def judge_earlier(earlier: tuple[Any, ...], run: Run) -> tuple[Population, Float
     known = run.judge(X, Responses(F * problem.signs, G, H))
     run.failures = counted  # they were not this run's
     return known, G, H
+
+
+def below(known: Floats, new: Floats) -> Floats:
+    """A table of constraint values with more rows. Designs that returned None may bring no columns."""
+    if new.shape[1] > known.shape[1]:
+        raise ValueError(
+            "earlier lacks the values of constraints that simulate returns: "
+            "give it (X, F, G), or (X, F, G, H) if there are equalities"
+        )
+    return np.vstack([known, new if new.size else np.full((len(new), known.shape[1]), np.nan)])

@@ -92,7 +92,11 @@ class Forecast:
             self.violation if limited else None,
             integer=space.integer,
             vectorized=True,
+            repair=self.repair if self.run.problem.repair else None,
         )
+
+    def repair(self, x: Floats) -> Floats:
+        return self.run.problem.repaired(x[None])[0]
 
     def front(self) -> Population:
         """Many designs along the predicted front, by NSGA-II on the models, from the best samples."""

@@ -73,6 +73,7 @@ def highest(score: Callable[[Floats], Floats], seen: Population, run: Run) -> tu
     """The new design with the highest score found, by ever finer random search, and that score."""
 
     def best_few(X: Floats) -> tuple[Floats, Floats]:
+        X = run.problem.repaired(X)
         values = np.where(is_new(X, seen.X, run), score(X), -np.inf)
         best = np.argsort(-values, kind="stable")[:KEPT]
         return X[best], values[best]
@@ -98,6 +99,6 @@ def _around(centres: Floats, n: int, radius: float, run: Run) -> Floats:
 
 def emptiest(seen: Floats, run: Run) -> Floats:
     """A design far from all evaluated ones; no row at all if there seems to be no other left."""
-    X = run.space.from_unit(run.rng.random((EMPTY_TRIES, len(run.space))))
+    X = run.problem.repaired(run.space.from_unit(run.rng.random((EMPTY_TRIES, len(run.space)))))
     apart = separation(X, seen, run).min(axis=1)
     return X[[apart.argmax()] if apart.max() > 0 else []]

@@ -40,6 +40,7 @@ def sensitivities(
         raise TypeError("response must be a Problem, or a metamodel or function given with bounds")
     else:
         space = Space(bounds)
+    space.require_quantities("sensitivities change one variable at a time")
     d, power = len(space), (check_count(samples, "samples", 2) - 1).bit_length()
     A, B = np.hsplit(qmc.Sobol(2 * d, rng=np.random.default_rng(seed)).random_base2(power), 2)
     designs = [A, B, *(np.where(np.arange(d) == j, B, A) for j in range(d))]
