@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 from moolab import Trace
+from moolab.course import ROOT
 from moolab.grading import practice
+from moolab.grading.cells import read_cells
 from moolab.grading.practising.problems import TOPICS
 
 every_topic = pytest.mark.parametrize("topic", TOPICS)
@@ -258,3 +260,13 @@ def test_bad_arguments_are_named():
     for seed in (-1, 1.5, "one"):
         with pytest.raises((TypeError, ValueError), match="seed"):
             practice("ranks", seed)
+
+
+def test_each_topic_is_offered_at_the_end_of_the_sheet_that_the_manual_names():
+    manual = (ROOT / "docs" / "students.md").read_text("utf-8")
+    rows = re.findall(r"^\| (\d\d) \| `(\w+)` \|", manual, re.M)
+    assert [topic for _, topic in rows] == list(TOPICS)
+    for number, topic in rows:
+        (sheet,) = ROOT.glob(f"exercises/{number}_*.ipynb")
+        text = "\n".join(cell.code + cell.text for cell in read_cells(sheet))
+        assert f'practice("{topic}"' in text.partition("## More practice")[2]
