@@ -46,6 +46,7 @@ DOMINATES = Function(
     Stock(lambda rng, F: tuple(F), rows=(2, 2), each=8, more=one_objective_decides),
     points=2,
     working=comparisons,
+    see='lesson 10, "Step 1: rank"',
     hints=[
         "The definition has two halves. Try yours on (5, 8) against (5, 10), and on two copies.",
         "First ask whether `a` is no worse in every objective. Then ask whether it is better in at "
@@ -111,6 +112,12 @@ RANKS = Function(
     points=3,
     shrink=fewer_rows,
     working=peeling,
+    see='lesson 10, "Step 1: rank"',
+    hints=[
+        "Which rows have rank 1? Now imagine the table without them, and ask again.",
+        "Keep a list of the rows that have no rank yet. In each pass, find all of those that no row "
+        "of the list dominates, and only then give them the next rank and take them off the list.",
+    ],
     explain=partial(ml.explain, ml.peel_ranks),
     allowed=["dominates"],
     mistakes=[
@@ -373,6 +380,14 @@ CROWDING = Function(
     points=3,
     shrink=partial(fewer_rows, least=3),
     working=gaps_added,
+    see='lesson 10, "Step 3: crowding distance"',
+    hints=[
+        "Work out the example's 1.25 by hand: which rows are the neighbours of (3, 10) in each objective?",
+        "`np.argsort` tells you the order of the rows in one objective without moving them, so "
+        "each gap can go back to the row that it belongs to.",
+        "Start with zeros. For each objective that has a range: find the order, give the first and "
+        "last row infinity, and add to every other row its neighbours' gap over the range.",
+    ],
     explain=partial(ml.explain, ml.crowding_distance),
     mistakes=[
         AVERAGED(undo=lambda got, F: np.multiply(got, F.shape[1])),
@@ -576,6 +591,13 @@ SURVIVORS = Function(
     unordered=True,
     shrink=smaller_contests,
     working=filling,
+    see='lesson 10, "Step 2: fill by rank"',
+    hints=[
+        "Rank decides first. Crowding distance matters only within the one rank that does not fit.",
+        "Go through the ranks in order, and keep each whole while it fits. For the next one, compute "
+        "the distances of its rows alone and take the largest. Return row numbers of `F`, and not "
+        "positions within that rank.",
+    ],
     explain=partial(ml.explain, ml.nsga2_survivors),
     allowed=["dominates", "ranks", "crowding_distance"],
     mistakes=[
@@ -656,6 +678,12 @@ PROBLEM_6 = Value(
     },
     points=3,
     tolerance=0.006,
+    see='lesson 10, "Twelve designs, six places"',
+    hints=[
+        "Plot the sixteen points and peel off the fronts. How many places are left after rank 1?",
+        "Sort the rank that does not fit by f1, and take its ranges from its own members. If you use "
+        "your functions, remember that they count rows from 0, and this task from 1.",
+    ],
     mistakes={
         "ranks": [
             known.RANKS_FROM_ZERO,
@@ -701,6 +729,17 @@ def units_fault(got: Any) -> str | tuple[str, str] | None:
     return None
 
 
-UNITS = Example("units_matter", units_fault, "a list of [f1, f2] rows", points=1)
+UNITS = Example(
+    "units_matter",
+    units_fault,
+    "a list of [f1, f2] rows",
+    points=1,
+    see='lesson 10, "Step 3: crowding distance"',
+    hints=[
+        "Four designs are enough: two ends and two inner ones. Make one objective's range much larger.",
+        "With raw gaps, the objective with the large numbers decides. So let one inner design have "
+        "less room in that objective, and the other far less room, as a share, in the other one.",
+    ],
+)
 
 TASKS = [DOMINATES, RANKS, CROWDING, SURVIVORS, PROBLEM_6, UNITS]

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from moolab.indicators import hv_contributions, hypervolume
 from numpy.random import Generator
 from numpy.typing import NDArray
 
@@ -15,6 +14,7 @@ from moolab.grading import known_mistakes as known
 from moolab.grading.diagnosis import Args
 from moolab.grading.evidence import Step, rows_named
 from moolab.grading.stock import NEGATIVE, Cases, Stock, point_beyond
+from moolab.indicators import hv_contributions, hypervolume
 from moolab.trace.words import listing, number, point
 
 Array = NDArray[Any]

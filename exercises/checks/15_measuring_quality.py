@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from moolab.indicators import attainment, better, epsilon, gd, igd, igd_plus
 from numpy.random import Generator
 from numpy.typing import NDArray
 
@@ -16,6 +15,7 @@ from moolab.grading.evidence import Step, rows_named
 from moolab.grading.forms import in_form_of
 from moolab.grading.known_mistakes import Beats
 from moolab.grading.stock import COPIES, TIES, Cases, Stock
+from moolab.indicators import attainment, better, epsilon, gd, igd, igd_plus
 from moolab.trace.words import number
 
 Array = NDArray[Any]

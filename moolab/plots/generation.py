@@ -28,6 +28,8 @@ MOST_NAMED = 32
 MOST_RANKS = 5
 
 _FAINT: dict[str, Any] = {"color": style.GREY, "marker": "x", "markersize": 5, "zorder": 1}
+_PARENT: dict[str, Any] = {"color": style.ORANGE, "marker": "o"}
+_CHILD: dict[str, Any] = {"color": style.PURPLE, "marker": "s"}
 
 
 def nsga2_survival(
@@ -152,8 +154,8 @@ def _tournaments(ax: Axes, scene: Scene) -> Indices:
     if not wins.any():
         return _offspring(ax, scene)
     for label, won, look, size in [
-        ("picked once", wins == 1, style.look(0), _size(scene)),
-        ("picked 2+ times", wins > 1, style.look(3), _size(scene) + 2),
+        ("picked once", wins == 1, _PARENT, _size(scene)),
+        ("picked 2+ times", wins > 1, _PARENT | {"marker": "D"}, _size(scene) + 2),
     ]:
         style.dots(ax, F[won], label, **look, markersize=size)
     style.dots(ax, F[wins == 0], "not picked", **_FAINT)
@@ -163,9 +165,9 @@ def _tournaments(ax: Axes, scene: Scene) -> Indices:
 def _offspring(ax: Axes, scene: Scene) -> Indices:
     parents, children = np.split(scene.F, [scene.n_parents])
     label = "parents" if len(children) else "first population"
-    style.dots(ax, parents, label, markersize=_size(scene))
+    style.dots(ax, parents, label, **_PARENT, markersize=_size(scene))
     if len(children):
-        style.dots(ax, children, "offspring", **style.look(1), markersize=_size(scene) - 1)
+        style.dots(ax, children, "offspring", **_CHILD, markersize=_size(scene) - 1)
     if 0 < len(children) <= MOST_NAMED:
         starts = scene.F[scene.couples.ravel()]
         ends = children.repeat(scene.couples.shape[1], axis=0)
@@ -194,12 +196,9 @@ def _crowding(ax: Axes, scene: Scene) -> Indices:
         _draw_front(ax, scene, rows)
     if len(rows) < len(scene.F):
         style.dots(ax, np.delete(scene.F, rows, axis=0), "other designs", **_FAINT)
-    looks = [(style.SKY, "-"), (style.RED, "--")]
-    for (title, (row, corners)), (colour, dashes) in zip(
-        scene.cuboids.items(), looks, strict=False
-    ):
+    for (title, (row, corners)), dashes in zip(scene.cuboids.items(), ["-", "--"], strict=False):
         box = Rectangle(corners[0], *(corners[1] - corners[0]), linestyle=dashes, zorder=0.5)
-        box.set(facecolor=(colour, 0.15), edgecolor=colour, linewidth=1.3)
+        box.set(facecolor=(style.SKY, 0.15), edgecolor=style.SKY, linewidth=1.8)
         box.set_label(style.literal(f"{title}: {scene.legend.name(row)}"))
         ax.add_artist(box)
     return _flag_infeasible(ax, scene, rows)
@@ -210,7 +209,7 @@ def _survivors(ax: Axes, scene: Scene) -> Indices:
     if len(scene.couples):
         old = kept < scene.n_parents
         style.dots(ax, scene.F[kept[old]], "parents kept", markersize=size)
-        style.dots(ax, scene.F[kept[~old]], "offspring kept", **style.look(1), markersize=size - 1)
+        style.dots(ax, scene.F[kept[~old]], "offspring kept", marker="s", markersize=size - 1)
     else:
         style.dots(ax, scene.F[kept], "kept", markersize=size)
     dropped = np.delete(np.arange(len(scene.F)), kept)
@@ -235,7 +234,7 @@ def _draw_front(ax: Axes, scene: Scene, rows: Indices) -> None:
     """Members of one rank, joined by a thin line."""
     r, F = int(scene.rank[rows[0]]), scene.F[rows]
     line = {"linestyle": "-", "linewidth": 0.8, "markersize": _size(scene) - 1, "zorder": 2 + 1 / r}
-    style.dots(ax, F[np.lexsort(F.T)], f"rank {r}", **style.look(r - 1), **line)
+    style.dots(ax, F[np.lexsort(F.T)], f"rank {r}", **style.rank_look(r), **line)
 
 
 def _flag_infeasible(ax: Axes, scene: Scene, rows: Indices) -> Indices:

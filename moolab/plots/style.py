@@ -122,6 +122,12 @@ def look(i: int) -> dict[str, Any]:
     return {"color": COLOURS[i % len(COLOURS)], "marker": MARKERS[i % len(MARKERS)]}
 
 
+def rank_look(rank: int) -> dict[str, Any]:
+    """The colour and marker of a rank: blue for the first, and ever greyer for the later ones."""
+    shades = (BLUE, "#4d6f8a", "#7d8894", "#9c9c9c", "#b8b8b8")
+    return {"color": shades[min(rank, len(shades)) - 1], "marker": look(rank - 1)["marker"]}
+
+
 def dots(ax: Axes, points: ArrayLike, label: str | None = None, **style: Any) -> None:
     """Unjoined markers at rows (x, y). With no rows, the legend still gets its entry."""
     x, y = np.reshape(points, (-1, 2)).T

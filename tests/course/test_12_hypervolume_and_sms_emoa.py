@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from moolab.indicators import hv_contributions
 from support.marking import assert_full_marks, assert_verdict, mark, verdicts
 
 import moolab as ml
+from moolab.indicators import hv_contributions
 
 SHEET = "12_hypervolume_and_sms_emoa"
 HAND = {"hypervolume": 48, "contributions": [4, 3, 6, 4], "volume": 20}

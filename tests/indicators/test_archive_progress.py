@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from hypothesis import given
-from moolab.indicators import Consolidation, archive_metrics
 from support.points import beats, tables
 
 import moolab as ml
+from moolab.indicators import Consolidation, archive_metrics
 
 FON, METHOD = ml.get_problem("fon"), ml.NSGA2(pop_size=20)
 

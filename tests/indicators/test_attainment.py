@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from moolab.indicators import attainment, attainment_difference, attainment_surface
 from support.points import INF, tables
 
 import moolab as ml
+from moolab.indicators import attainment, attainment_difference, attainment_surface
 
 
 def runs(m):

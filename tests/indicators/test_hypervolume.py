@@ -6,6 +6,9 @@ import moocore
 import numpy as np
 import pytest
 from hypothesis import given
+from support.points import INF, tables
+
+import moolab as ml
 from moolab.indicators import (
     hv_contributions,
     hypervolume,
@@ -13,9 +16,6 @@ from moolab.indicators import (
     hypervolume_slices,
     hypervolume_sweep,
 )
-from support.points import INF, tables
-
-import moolab as ml
 
 EXACT = [hypervolume, hypervolume_slices]
 ALL = [*EXACT, hypervolume_sweep, hv_contributions, hypervolume_estimate]

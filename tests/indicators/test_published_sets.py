@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from moolab.indicators import attainment_surface, hypervolume, hypervolume_slices
 
 import moolab as ml
+from moolab.indicators import attainment_surface, hypervolume, hypervolume_slices
 
 
 @pytest.fixture

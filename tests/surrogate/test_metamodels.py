@@ -1,6 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
+from sklearn.linear_model import LinearRegression
+from sklearn.model_selection import LeaveOneOut, cross_val_predict
+
+import moolab as ml
+from moolab.algorithms.surrogate.parego import expected_improvement
 from moolab.surrogate import (
     Kriging,
     MovingLeastSquares,
@@ -9,12 +15,6 @@ from moolab.surrogate import (
     coefficient_of_prognosis,
     sensitivities,
 )
-from scipy.stats import norm
-from sklearn.linear_model import LinearRegression
-from sklearn.model_selection import LeaveOneOut, cross_val_predict
-
-import moolab as ml
-from moolab.algorithms.surrogate.parego import expected_improvement
 
 pytestmark = pytest.mark.filterwarnings("error")
 MODELS = [Kriging, Polynomial, MovingLeastSquares]
