@@ -7,6 +7,7 @@ import math
 import re
 from fractions import Fraction
 
+import nbformat
 import numpy as np
 import pytest
 
@@ -15,6 +16,8 @@ from moolab.course import ROOT
 from moolab.grading import practice
 from moolab.grading.cells import read_cells
 from moolab.grading.practising.problems import TOPICS
+from moolab.grading.sheet import load_sheet
+from moolab.grading.submission import grade_file
 
 every_topic = pytest.mark.parametrize("topic", TOPICS)
 
@@ -270,3 +273,17 @@ def test_each_topic_is_offered_at_the_end_of_the_sheet_that_the_manual_names():
         (sheet,) = ROOT.glob(f"exercises/{number}_*.ipynb")
         text = "\n".join(cell.code + cell.text for cell in read_cells(sheet))
         assert f'practice("{topic}"' in text.partition("## More practice")[2]
+
+
+def test_practising_in_a_submission_costs_nothing(tmp_path):
+    notebook = nbformat.read(ROOT / "solutions" / "03_finding_fronts.ipynb", as_version=4)
+    code = f"""for topic in {list(TOPICS)}:
+    drawn = practice(topic)
+    assert drawn.check(drawn.answer) and not drawn.check("?")
+    display(drawn, drawn.solution)"""
+    notebook.cells.append(nbformat.v4.new_code_cell(code))
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    report = grade_file(
+        tmp_path / "mine.ipynb", load_sheet("03_finding_fronts"), seed=0, timeout=60
+    )
+    assert report.total == report.points and not report.problems and not report.remarks, report
