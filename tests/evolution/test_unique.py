@@ -112,3 +112,39 @@ def test_a_run_that_kept_no_designs_is_not_resumed_as_if_it_had():
 def test_the_setting_is_true_or_false():
     with pytest.raises(TypeError, match="unique must be True or False"):
         ml.NSGA2(unique="no")
+
+
+@pytest.mark.parametrize("kind", [ml.NSGA2, ml.MOEAD])
+def test_designs_are_compared_after_their_repair(kind):
+    problem, calls = logged(bounds=[(0, 4)] * 3, integer=True, repair=np.sort)
+    result = ml.minimize(problem, kind(8, unique=True), seed=1)
+    assert sorted(calls) == list(itertools.combinations_with_replacement(range(5), 3))
+    assert "every design has been evaluated, 35 in all" in result.message
+
+
+def test_a_repair_that_leaves_few_designs_of_a_continuous_space_ends_the_run():
+    problem, calls = logged(bounds=[(0, 2)] * 2, repair=np.round)
+    result = ml.minimize(problem, ml.NSGA2(4, unique=True), seed=1)
+    assert len(set(calls)) == len(calls) == 9
+    assert "no new design was found" in result.message
+
+
+@pytest.mark.parametrize("kind", [ml.NSGA2, ml.SMSEMOA])
+def test_every_permutation_is_evaluated_once(kind):
+    problem, calls = logged(bounds=ml.Permutation(5))
+    result = ml.minimize(problem, kind(14, unique=True), seed=1, trace=True)
+    assert sorted(calls) == list(itertools.permutations(range(5)))
+    assert "120 in all" in result.message
+
+
+def test_the_search_for_a_first_design_that_works_repeats_nothing():
+    calls = []
+
+    def simulate(x):
+        calls.append(x[0])
+        return ([x[0], -x[0]], []) if x[0] == 19 else None
+
+    problem = ml.Problem.from_simulator(simulate, [(0, 19)], integer=True)
+    result = ml.minimize(problem, ml.NSGA2(2, initial=[[0], [1]], unique=True), seed=1)
+    assert sorted(calls) == list(range(20))
+    assert result.X.tolist() == [[19]]

@@ -28,11 +28,19 @@ class Memory:
     """Every design that a run has evaluated, in order."""
 
     def __init__(self) -> None:
-        self.row_of: dict[bytes, int] = {}
+        self._row_of: dict[bytes, int | None] = {}  # None until the design is evaluated
+        self._rows = 0
         self._tables: list[Any] = []  # X, F, violation and ids, with spare rows at the end
 
     def __len__(self) -> int:
-        return len(self.row_of)
+        return self._rows
+
+    def claim(self, x: Floats) -> bool:
+        """Whether the design is new. From now on it is not."""
+        name = key(x)
+        is_new = name not in self._row_of
+        self._row_of.setdefault(name, None)
+        return is_new
 
     @property
     def designs(self) -> Population:
@@ -47,10 +55,11 @@ class Memory:
             self._tables = [np.resize(table, (2 * total, *table.shape[1:])) for table in tables]
         for table, part in zip(self._tables, parts, strict=True):
             table[old:total] = part
-        self.row_of.update(zip(map(key, new.X), itertools.count(old)))
+        self._row_of.update(zip(map(key, new.X), itertools.count(old)))
+        self._rows = total
 
     def recall(self, X: Floats) -> Population:
-        rows = [self.row_of[key(x)] for x in X]
+        rows = [self._row_of[key(x)] for x in X]
         return Population(*(table[rows] for table in self._tables))
 
 
@@ -66,52 +75,55 @@ def evaluate_once(
     A repeat is mutated until it is new. If that fails and it may go `anywhere`, any new design of
     the space takes its place. If none is found it keeps its known values, and the run ends.
     """
-    memory = memory_of(run)
-    X = repaired(X, run).copy()
-    fresh: dict[bytes, int] = {}  # the row of X that holds each new design
-
-    def claim(row: int, x: Floats) -> bool:
-        name = key(x)
-        is_new = name not in memory.row_of and name not in fresh
-        if is_new:
-            fresh[name], X[row] = row, x
-        return is_new
-
-    repeats = [row for row, x in enumerate(X) if not claim(row, x)]
-    if repeats and not run.scratch.get("exhausted"):
+    memory, repaired = memory_of(run), run.problem.repaired
+    X = repaired(X).copy()
+    is_new = np.array([memory.claim(x) for x in X])
+    if not run.scratch.get("exhausted"):
+        (repeats,) = np.nonzero(~is_new)
         walkers = X[repeats]
         for _ in range(NEARBY_TRIES if anywhere else ALL_TRIES):
-            walkers = repaired(mutate(walkers, run), run)
-            stuck = [i for i, row in enumerate(repeats) if not claim(row, walkers[i])]
-            repeats, walkers = [repeats[i] for i in stuck], walkers[stuck]
-            if not repeats:
+            if not len(repeats):
                 break
+            walkers = repaired(mutate(walkers, run))
+            found = np.array([memory.claim(x) for x in walkers])
+            X[repeats[found]], is_new[repeats[found]] = walkers[found], True
+            repeats, walkers = repeats[~found], walkers[~found]
         if anywhere:
-            others = designs_anywhere(run)
-            repeats = [row for row in repeats if not any(claim(row, x) for x in others)]
+            for row, x in zip(repeats, new_anywhere(memory, run), strict=False):
+                X[row], is_new[row] = x, True
 
-    if fresh:
-        memory.add(run.evaluate(X[sorted(fresh.values())]))
-    if repeats or len(memory) == size(run):
+    if n := np.count_nonzero(is_new):
+        members = evaluate_new(X[is_new], memory, run)
+        memory.add(members)
+        X[is_new] = members.X[-n:]
+    if n < len(X) or len(memory) == size(run):
         stop_exhausted(len(memory), anywhere, run)
     return memory.recall(X)
 
 
-def repaired(X: Floats, run: Run) -> Floats:
-    return X
+def evaluate_new(X: Floats, memory: Memory, run: Run) -> Population:
+    """`X`, evaluated. If a run's first designs all fail it tries more, which must be new as well."""
+    if run.evaluations:
+        return run.evaluate(X, repaired=True)
+    spare: Any = itertools.islice(new_anywhere(memory, run), run.problem.most_tries)
+    return run.judge(*run.try_out(X, spare))
 
 
-def designs_anywhere(run: Run) -> Iterator[Floats]:
-    """Random designs and then, if the space is small, every design: each as it would be evaluated."""
+def new_anywhere(memory: Memory, run: Run) -> Iterator[Floats]:
+    """The new ones among random designs and then, if the space is small, among all of them."""
     space = run.space
     candidates: Any = space.from_unit(run.rng.random((RANDOM_TRIES, len(space))))
     if size(run) <= SMALL_SPACE:
         candidates = itertools.chain(candidates, every_design(space))
-    for x in candidates:
-        yield repaired(np.array([x], dtype=float), run)[0]
+    for candidate in candidates:
+        (x,) = run.problem.repaired(np.array([candidate], dtype=float))
+        if memory.claim(x):
+            yield x
 
 
 def every_design(space: Space) -> Iterator[tuple[float, ...]]:
+    if space.kind == "permutation":
+        return itertools.permutations(range(len(space)))
     return itertools.product(*(low + np.arange(high - low + 1) for low, high in space.bounds))
 
 
@@ -119,8 +131,10 @@ def size(run: Run) -> float:
     """How many designs the space has."""
     if "size" not in run.scratch:
         space = run.space
-        values = np.where(space.integer | (space.width == 0), space.width + 1, math.inf)
-        run.scratch["size"] = math.prod(values.tolist())
+        options = np.where(space.integer | (space.width == 0), space.width + 1, math.inf)
+        if space.kind == "permutation":
+            options -= np.arange(len(space))  # each place has one fewer than the last
+        run.scratch["size"] = math.prod(options.tolist())
     return run.scratch["size"]
 
 
