@@ -26,6 +26,7 @@ _LATER_SETTINGS: dict[str, Any] = {
     "simulator": None,
     "helpers": None,
     "unique": False,
+    "tournament": "rank",
 }
 
 

@@ -95,3 +95,29 @@ def test_bits_reach_the_whole_front_of_leading_ones_trailing_zeros():
 def test_bad_settings_are_named(settings, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         ml.minimize(ZDT1, ml.NSGA2(**settings), generations=1)
+
+
+@pytest.mark.parametrize("name", ["zdt1", "tnk"])
+def test_the_dominance_tournament_enters_everyone_twice_and_decides_by_its_rule(name):
+    method = ml.NSGA2(pop_size=40, tournament="dominance")
+    result = ml.minimize(ml.get_problem(name), method, generations=1, seed=1, trace=True)
+    members = result.history[0]
+    (step,) = result.trace.find("crowded_tournaments")
+    a, b, crowding = (step.data[key] for key in ("a", "b", "crowding"))
+    assert np.bincount([*a, *b]).tolist() == [2] * 40
+
+    def better(i, j):
+        if members.violation[i] or members.violation[j]:
+            return members.violation[i] < members.violation[j]
+        return ml.dominates(members.F[i], members.F[j])
+
+    for i, j, winner in zip(a, b, step.data["winners"], strict=True):
+        roomier = j if crowding[j] > crowding[i] else i
+        assert winner == (i if better(i, j) else j if better(j, i) else roomier)
+    decided = sum(better(i, j) or better(j, i) for i, j in zip(a, b, strict=True))
+    assert f"dominance decides {decided}," in step.told.sentence
+
+
+def test_an_unknown_tournament_is_refused():
+    with pytest.raises(ValueError, match="tournament"):
+        ml.NSGA2(tournament="deb")

@@ -34,7 +34,7 @@ class MOGA(NSGA2):
 
     Args:
         pop_size, initial, crossover, mutation, unique: As in `NSGA2`.
-        selection, survival, recompute_crowding: Likewise.
+        selection, survival, recompute_crowding, tournament: Likewise.
         reduction: Each rank's quota is this share of the one before. Near 0 it is NSGA-II.
         pareto_percentage: Stop once this much of the population is nondominated, such as 70.
         stability_percentage: Stop once no objective's mean or standard deviation moves in a generation

@@ -10,10 +10,9 @@ import numpy as np
 from moolab.algorithms.evolution.breeding import PopulationMethod
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
 from moolab.algorithms.evolution.recording import record_flight
-from moolab.algorithms.evolution.selection import tournament
-from moolab.algorithms.pareto.dominance import dominance
+from moolab.algorithms.evolution.selection import beats, tournament
 from moolab.algorithms.pareto.strength import assess, squared_distances, truncate
-from moolab.core.inputs import Floats, Indices, Mask, check_number
+from moolab.core.inputs import Floats, Indices, check_number
 from moolab.core.population import Population, State
 from moolab.core.space import clip
 from moolab.run.context import Run
@@ -117,8 +116,3 @@ def constriction(phi: Floats) -> Floats:
     phi = phi[strong]
     chi[strong] = 2 / (2 - phi - np.sqrt(phi**2 - STABLE_PULL * phi))  # Clerc's formula
     return chi
-
-
-def beats(a: Population, b: Population) -> Mask:
-    """Row by row, whether `a` is less violating than `b`, or both are feasible and it dominates."""
-    return (a.violation < b.violation) | (a.feasible & b.feasible & dominance(a.F, b.F))

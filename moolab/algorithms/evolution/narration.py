@@ -44,12 +44,20 @@ def tournaments(legend: Legend, fitness: Floats, entrants: Indices, winners: Ind
 
 @narrator
 def crowded_tournaments(
-    legend: Legend, rank: Floats, crowding: Floats, a: Indices, b: Indices, winners: Indices
+    legend: Legend,
+    rank: Floats,
+    crowding: Floats,
+    a: Indices,
+    b: Indices,
+    winners: Indices,
+    beaten: Any = None,
 ) -> Told:
-    why = np.select([rank[a] != rank[b], crowding[a] != crowding[b]], ["rank", "crowding"], "draw")
-    by_rank, by_crowding, drawn = (int((why == w).sum()) for w in ("rank", "crowding", "draw"))
+    """With `beaten`, dominance came first in place of rank, and decided those tournaments."""
+    first, decided = ("rank", rank[a] != rank[b]) if beaten is None else ("dominance", beaten)
+    why = np.select([decided, crowding[a] != crowding[b]], [first, "crowding"], "draw")
+    by_first, by_crowding, drawn = (int((why == w).sum()) for w in (first, "crowding", "draw"))
     sentence = (
-        f"Of {count(len(a), 'tournament')}, rank decides {by_rank:,}, crowding {by_crowding:,}, "
+        f"Of {count(len(a), 'tournament')}, {first} decides {by_first:,}, crowding {by_crowding:,}, "
         f"and the luck of the draw {drawn:,}."
     )
     columns: list[tuple[str, Any]] = [("tournament", np.arange(len(a)) + 1)]

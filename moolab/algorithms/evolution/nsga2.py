@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from moolab.algorithms.evolution.breeding import GeneticMethod
 from moolab.algorithms.evolution.own_rules import Selection, Survival, select_by, survive_by
 from moolab.algorithms.evolution.repeats import remembering
-from moolab.algorithms.evolution.selection import crowded_tournament
+from moolab.algorithms.evolution.selection import crowded_tournament, dominance_tournament
 from moolab.algorithms.pareto.crowding import crowding_by_rank
 from moolab.algorithms.pareto.sorting import ranks
 from moolab.algorithms.pareto.survival import fill_by_rank
-from moolab.core.inputs import Indices
+from moolab.core.inputs import Indices, check_option
 from moolab.core.population import Population, State
 from moolab.run.context import Run
 
@@ -28,6 +28,7 @@ class NSGA2(GeneticMethod):
     Args:
         pop_size, initial, crossover, mutation, unique: See `PopulationMethod` and `GeneticMethod`.
         recompute_crowding: Update the distances after each removal, for a more even front.
+        tournament: "rank" as in the paper, or "dominance" as in Deb's own program and in pymoo.
         selection: Your own `(fitness, n, rng) -> indices`, in place of the crowded tournament.
         survival: Your own `(F, n) -> indices`, in place of `nsga2_survivors`.
 
@@ -40,6 +41,11 @@ class NSGA2(GeneticMethod):
     recompute_crowding: bool = False
     selection: Selection | None = None
     survival: Survival | None = None
+    tournament: str = "rank"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_option(self.tournament, "tournament", ("rank", "dominance"))
 
     def start(self, run: Run) -> State:
         members = self.first_population(run)
@@ -58,6 +64,8 @@ class NSGA2(GeneticMethod):
         members, n = state.population, self.mates_for(self.pop_size)
         if self.selection:
             return select_by(self.selection, members, [state.rank, -state.crowding], n, run)
+        if self.tournament == "dominance":
+            return dominance_tournament(members, state.crowding, n, run.rng, run.about(members))
         return crowded_tournament(state.rank, state.crowding, n, run.rng, trace=run.about(members))
 
     def survive(self, everyone: Population, rank: Indices, run: Run) -> Indices:

@@ -14,6 +14,7 @@ from moolab.algorithms.pareto.sorting import ranks
 from moolab.core.inputs import Floats, Indices, Mask
 from moolab.core.population import Population, State
 from moolab.run.context import Run
+from moolab.trace import Trace
 
 
 class Turn(NamedTuple):
@@ -45,6 +46,28 @@ def record_offspring(
         parents=parents,
         mutated=(crossed != (offspring.X if mutated is None else mutated)).sum(axis=1),
     )
+
+
+def record_dominance_tournaments(
+    trace: Trace,
+    members: Population,
+    crowding: Floats,
+    a: Indices,
+    b: Indices,
+    winners: Indices,
+    beaten: Mask,
+) -> None:
+    if trace.on:
+        rank = ranks(members.F, violation=members.violation)
+        trace.record(
+            narration.crowded_tournaments,
+            rank=rank,
+            crowding=crowding,
+            a=a,
+            b=b,
+            winners=winners,
+            beaten=beaten,
+        )
 
 
 def record_turn(

@@ -5,11 +5,16 @@ Larger fitness is better. Each function returns indices. `rng` is a numpy `Gener
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.evolution import narration
-from moolab.core.inputs import Floats, Indices, Seed, as_vector, check_count, check_number
+from moolab.algorithms.evolution.recording import record_dominance_tournaments
+from moolab.algorithms.pareto.dominance import dominance
+from moolab.core.inputs import Floats, Indices, Mask, Seed, as_vector, check_count, check_number
+from moolab.core.population import Population
 from moolab.trace import OFF, Trace
 
 
@@ -52,6 +57,29 @@ def crowded_tournament(
         narration.crowded_tournaments, rank=rank, crowding=crowding, a=a, b=b, winners=winners
     )
     return winners
+
+
+def dominance_tournament(
+    members: Population, crowding: Floats, n: int, rng: Seed, trace: Trace
+) -> Indices:
+    """The winners of `n` contests of two, as in Deb's own program: by dominance, else by crowding.
+
+    The entrants come from shuffles of the population, so all play equally often. A lonely member of
+    a later rank loses only to one that dominates it, which keeps remote parts of a front alive.
+    """
+    rng = np.random.default_rng(rng)
+    shuffles = [rng.permutation(len(members)) for _ in range(math.ceil(2 * n / len(members)))]
+    a, b = np.concatenate(shuffles)[: 2 * n].reshape(n, 2).T
+    A, B = members[a], members[b]
+    a_beats, b_beats = beats(A, B), beats(B, A)
+    winners = np.where(b_beats | (~a_beats & (crowding[b] > crowding[a])), b, a)
+    record_dominance_tournaments(trace, members, crowding, a, b, winners, a_beats | b_beats)
+    return winners
+
+
+def beats(a: Population, b: Population) -> Mask:
+    """Row by row, whether `a` is less violating than `b`, or both are feasible and it dominates."""
+    return (a.violation < b.violation) | (a.feasible & b.feasible & dominance(a.F, b.F))
 
 
 def stochastic_universal_sampling(
