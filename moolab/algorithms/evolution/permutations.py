@@ -81,11 +81,13 @@ class OrderCrossover:
 class Inversion:
     """Reverse a stretch of a design, with the given `probability`. On a tour, two legs change.
 
+    Reversing every child would spoil most of what crossover makes, so the default is low.
+
     >>> Inversion().apply(np.array([[0, 1, 2, 3, 4]]), np.array([[1, 4]])).tolist()
     [[0, 3, 2, 1, 4]]
     """
 
-    probability: float = 1.0
+    probability: float = 0.2
 
     shown_in_runs: ClassVar[bool] = True
 
