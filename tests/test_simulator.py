@@ -109,6 +109,13 @@ def test_evaluate_and_violation_share_one_call():
     assert Identity(problem.simulator).digest == before
 
 
+def test_a_failed_design_is_infeasible_even_without_constraints():
+    simulate = Counted(lambda x: patchy(x) and (x, []))
+    problem = ml.Problem.from_simulator(simulate, BOX)
+    assert problem.violation([[0, 0], [1, 1]]).tolist() == [0, np.inf]
+    assert problem.violation([1, 1]) == np.inf and simulate.calls == 3
+
+
 def test_a_given_jacobian_hides_no_calls():
     simulate = Counted()
     problem = ml.Problem.from_simulator(simulate, BOX, jacobian=lambda x: [2 * x, 2 * (x - 1)])

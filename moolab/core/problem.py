@@ -20,7 +20,7 @@ from moolab.core.calling import (
     call_one_by_one,
 )
 from moolab.core.from_pymoo import pymoo_arguments
-from moolab.core.inputs import Flags, Floats, as_flags, check_count, check_number, signs
+from moolab.core.inputs import Flags, Floats, Mask, as_flags, check_count, check_number, signs
 from moolab.core.permutation import space_of
 from moolab.core.repairing import repair_each
 from moolab.core.simulator import PARTS, Simulator
@@ -185,14 +185,20 @@ class Problem:
         return F[0] if single else F
 
     def violation(self, X: ArrayLike) -> Floats:
-        """How far each design is from feasible: 0 if it is, and inf if a constraint has failed.
+        """How far each design is from feasible: 0 if it is; inf if a constraint or a simulation failed.
 
         It is the sum of the positive inequalities and of the equalities' sizes beyond tolerance.
         """
         designs, single = self._designs(X)
         G, H = self.call("inequalities", designs), self.call("equalities", designs)
         total = self.total_violation(G, H)
+        if self.simulator and len(designs):
+            total[self._simulation_failed(designs)] = np.inf
         return total[0] if single else total
+
+    def _simulation_failed(self, X: NDArray[Any]) -> Mask:
+        assert self.simulator is not None
+        return self.simulator.failed(X)
 
     def total_violation(self, G: Floats, H: Floats) -> Floats:
         """`violation`, from constraint values that are already known."""

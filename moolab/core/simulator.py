@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moolab.core.calling import ROLES, Function, NoAnswer, Responses, numbers, table_for, table_of
-from moolab.core.inputs import Floats
+from moolab.core.inputs import Floats, Mask
 
 PARTS = ("simulate (its objectives)", "simulate (its inequalities)", "simulate (its equalities)")
 
@@ -18,7 +19,7 @@ class Simulator:
 
     def __init__(self, simulate: Function, vectorized: bool) -> None:
         self.simulate, self.vectorized = simulate, vectorized
-        self._unread: tuple[Any, dict[str, Floats | None]] = (None, {})
+        self._last: tuple[Any, Responses | None, tuple[str, ...]] = (None, None, ())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Simulator, (self.simulate, self.vectorized)  # a copy remembers nothing
@@ -39,16 +40,25 @@ class Simulator:
 
     def values(self, role: str, X: NDArray[Any]) -> Floats:
         """One part of `respond`. If the others are asked for next, they need no further call."""
-        designs, unread = self._unread
-        if role not in unread or not np.array_equal(designs, X):
-            try:
-                unread = dict(zip(ROLES, self.respond(X), strict=True))
-            except NoAnswer:
-                unread = dict.fromkeys(ROLES)
-        self._unread = X.copy(), {other: unread[other] for other in unread if other != role}
-        if (values := unread[role]) is None:
+        found = self._shared(role, X)
+        if found is None:
             raise NoAnswer("simulate", len(X))
-        return values
+        return found[ROLES.index(role)].copy()
+
+    def failed(self, X: NDArray[Any]) -> Mask:
+        """Which designs have no objectives. It shares its call as `values` does."""
+        found = self._shared("failed", X)
+        return np.full(len(X), True) if found is None else np.isnan(found.F.max(axis=1))
+
+    def _shared(self, reader: str, X: NDArray[Any]) -> Responses | None:
+        """The last answer, if it is about `X` and this reader has not had it; else a new one."""
+        designs, found, readers = self._last
+        if reader in readers or not np.array_equal(designs, X):
+            found, readers = None, ()
+            with suppress(NoAnswer):
+                found = self.respond(X)
+        self._last = X.copy(), found, (*readers, reader)
+        return found
 
     def _one(self, x: NDArray[Any]) -> list[Floats] | None:
         parts = _parts(self.simulate(x))

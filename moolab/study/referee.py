@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moolab.core.calling import NoAnswer, Responses, table_of
-from moolab.core.inputs import Floats, Indices
+from moolab.core.inputs import Floats, Indices, Mask
 from moolab.core.population import Population
 from moolab.core.problem import ROLES, Problem
 from moolab.run.context import BudgetSpent
@@ -65,6 +65,10 @@ class Referee(Problem):
 
     def _simulate(self, X: NDArray[Any]) -> Responses:
         return Responses(*(self._values(role, X) for role in ROLES))
+
+    def _simulation_failed(self, X: NDArray[Any]) -> Mask:
+        objectives = [self._known[x.tobytes()][0] for x in self.space.encode(X)]
+        return np.array([f is None or np.isnan(f).any() for f in objectives])
 
     def _pay(self, codes: Floats) -> tuple[Floats, Floats, Floats]:
         if self.spent + len(codes) > self._budget:
