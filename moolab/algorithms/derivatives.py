@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -95,8 +96,8 @@ class Model:
                 "use a population method such as NSGA2"
             )
         self.run, self.space, self.central = run, run.space, central
-        self._typical = _typical_sizes(self.space.width)
-        self._rows = Remembered(self._respond)
+        self.rows = Remembered(self._respond)  #: for each design: f, g and h in one row
+        self._steps: Callable[[Floats], Floats] | None = None
         self._parts: list[slice] = []
         self._jacobians: dict[bytes, Responses] = {}
 
@@ -107,10 +108,16 @@ class Model:
             run.scratch["model"] = Model(run)
         return run.scratch["model"]
 
+    def with_steps(self, steps: Callable[[Floats], Floats], central: bool) -> Model:
+        """The same model, with its memory, but with these difference steps for each design."""
+        other = copy.copy(self)
+        other._steps, other.central = steps, central
+        return other
+
     def _respond(self, X: Floats) -> Floats:
-        F, G, H = self.run.respond(X)
+        F, G, H = self.run.respond_in_time(X)
         m, k = F.shape[1], G.shape[1]
-        self._parts = [slice(0, m), slice(m, m + k), slice(m + k, None)]
+        self._parts[:] = [slice(0, m), slice(m, m + k), slice(m + k, None)]
         rows = np.concatenate([F, G, H], axis=1)
         if some(failed := ~np.isfinite(rows)):
             self.run.failures += int(failed.any(axis=1).sum())
@@ -118,12 +125,12 @@ class Model:
 
     def at(self, x: Floats) -> Responses:
         """The minimized objectives, the inequalities and the equalities at one design."""
-        row = self._rows.at(x)
+        row = self.rows.at(x)
         f, g, h = self._parts
         return Responses(row[f], row[g], row[h])
 
     def population(self, X: Floats, ids: Any) -> Population:
-        rows = self._rows(X)
+        rows = self.rows(X)
         F, G, H = (rows[:, part] for part in self._parts)
         failed = np.any(~np.isfinite(rows), axis=1)
         violation = np.where(failed, np.inf, self.run.problem.total_violation(G, H))
@@ -131,26 +138,29 @@ class Model:
 
     def everything(self) -> Population:
         """Every design evaluated so far."""
-        X = self._rows.designs
+        X = self.rows.designs
         return self.population(X, range(len(X)))
 
     def jacobians(self, x: Floats) -> Responses:
         """A row of partial derivatives for each value of `at`."""
-        key = x.tobytes()
+        step = self._usual_steps(x) if self._steps is None else self._steps(x)
+        key = x.tobytes() + step.tobytes()
         if key not in self._jacobians:
             if len(self._jacobians) >= JACOBIANS_KEPT:
                 self._jacobians.clear()
-            self._jacobians[key] = self._differentiate(x)
+            self._jacobians[key] = self._differentiate(x, step)
         return self._jacobians[key]
 
-    def _differentiate(self, x: Floats) -> Responses:
-        problem, values, bounds = self.run.problem, self.at(x), self.space.bounds
+    def _usual_steps(self, x: Floats) -> Floats:
         relative = CENTRAL_STEP if self.central else FORWARD_STEP
-        step = relative * np.maximum(np.abs(x), self._typical)
+        return relative * np.maximum(np.abs(x), _typical_sizes(self.space.width))
+
+    def _differentiate(self, x: Floats, step: Floats) -> Responses:
+        problem, values, bounds = self.run.problem, self.at(x), self.space.bounds
         everything = None
         lacking = [J is None and len(v) > 0 for J, v in zip(problem.jacobians, values, strict=True)]
         if lacking[0] or (problem.simulator and any(lacking)):  # it gives constraints no cheaper
-            everything = differences(self._rows, x, bounds, step, self.central)
+            everything = differences(self.rows, x, bounds, step, self.central)
         blocks = []
         for role, given, value, part in zip(
             ROLES, problem.jacobians, values, self._parts, strict=True
@@ -162,7 +172,8 @@ class Model:
                 blocks.append(everything[part])
             else:  # spare the objectives, whose Jacobian is known
                 blocks.append(self._constraint_differences(role, x, value, step))
-        if self.central:  # or a huge multiplier could make a slope of a constraint's rounding error
+        if self.central and self._steps is None:
+            # Or a huge multiplier could make a slope of a constraint's rounding error.
             blocks[1:] = (np.where(np.abs(block) < FLAT, 0.0, block) for block in blocks[1:])
         return Responses(*blocks)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moolab.core.inputs import Floats
+from moolab.core.inputs import Floats, check_number
 
 #: Where the samples lie on their line. Even spacing could fall in step with the rounding.
 PLACES = np.array([-1, -0.79, -0.53, -0.31, -0.07, 0.17, 0.38, 0.61, 0.83, 1])
@@ -19,6 +19,13 @@ GOLDEN = (5**0.5 - 1) / 2  #: its multiples give a direction that no problem fav
 PRECISION = float(np.finfo(float).eps)
 #: Noise below this share of a function's range is that of ordinary arithmetic.
 QUIET = 1e-12
+LOUDEST = 1e-3  #: gradients are of little use beyond this
+
+
+def check_noise(noise: float | None) -> None:
+    """Check the setting that stands in for the estimate."""
+    if noise is not None:
+        check_number(noise, "noise", 0, LOUDEST)
 
 
 def estimate_noise(

@@ -27,6 +27,7 @@ _LATER_SETTINGS: dict[str, Any] = {
     "helpers": None,
     "unique": False,
     "tournament": "rank",
+    "noise": None,
 }
 
 

@@ -10,8 +10,14 @@ import numpy as np
 from moolab.algorithms.derivatives import Model
 from moolab.algorithms.gradient import narration
 from moolab.algorithms.gradient.tangents import directions, multipliers_at, tangent_space
+from moolab.algorithms.noise import check_noise
 from moolab.algorithms.pareto.dominance import nondominated
-from moolab.algorithms.scalarization.anchors import Anchors, find_anchors, members
+from moolab.algorithms.scalarization.anchors import (
+    Anchors,
+    find_anchors,
+    keeping_the_best_so_far,
+    members,
+)
 from moolab.algorithms.scalarization.solver import Solution
 from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.core.inputs import Floats, check_number, settle_numbers
@@ -48,6 +54,7 @@ class Continuation:
             for two objectives and 0.12 for more.
         x0: The design to start from, which is first corrected onto the efficient set. By default,
             the middle of the anchors.
+        noise: The relative error of the functions' values, as in `Sweep`.
 
     >>> from moolab import get_problem, minimize
     >>> minimize(get_problem("sch"), Continuation(spacing=0.3)).F[::3].round(1).tolist()
@@ -56,6 +63,7 @@ class Continuation:
 
     spacing: float | None = None
     x0: Any = None
+    noise: float | None = None
 
     default_limits: ClassVar[dict[str, int]] = {"generations": 5000}
     default_seed: ClassVar[int] = 0
@@ -64,11 +72,13 @@ class Continuation:
     def __post_init__(self) -> None:
         if self.spacing is not None:
             check_number(self.spacing, "spacing", FINEST_SPACING, 1)
+        check_noise(self.noise)
         settle_numbers(self, "x0")
 
+    @keeping_the_best_so_far
     def start(self, run: Run) -> State:
         """Find a single efficient design."""
-        anchors, found = find_anchors(run, self.x0, restarts=None)
+        anchors, found = find_anchors(run, self.x0, restarts=None, noise=self.noise)
         if anchors is None:  # nothing feasible was found
             return State(found, front=found[:0])
         x, target = self.first_guess(anchors, run)
@@ -78,7 +88,8 @@ class Continuation:
 
     def step(self, state: State, run: Run) -> State:
         """Expand the archive around the first of its points that has not had its turn."""
-        anchors, archive, model = Anchors.of(state), state.population, Model.of(run)
+        anchors, archive = Anchors.of(state), state.population
+        model = anchors.model(run)
         x, f = archive.X[state.expanded], archive.F[state.expanded]
         spacing = self.spacing or default_spacing(len(f))
         attempts = narration.Attempts(state.expanded, x)

@@ -26,7 +26,7 @@ def uphill(x: Floats, gradient: Floats, length: float, anchors: Anchors, model: 
 
 def restore(x: Floats, anchors: Anchors, run: Run) -> Floats:
     """A feasible design near `x` if a few Gauss-Newton steps on the violated constraints find one."""
-    model, scales, x = Model.of(run), anchors.scales, run.space.repair(x)
+    model, scales, x = anchors.model(run), anchors.scales, run.space.repair(x)
     if not run.problem.constrained:
         return x
     for _ in range(NEWTON_STEPS):

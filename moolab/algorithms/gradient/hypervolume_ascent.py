@@ -12,8 +12,9 @@ from moolab.algorithms.derivatives import Model
 from moolab.algorithms.gradient import narration
 from moolab.algorithms.gradient.feasible_steps import restore, uphill
 from moolab.algorithms.indicators.volume import volume
+from moolab.algorithms.noise import check_noise
 from moolab.algorithms.pareto.sorting import ranks
-from moolab.algorithms.scalarization.anchors import Anchors, find_anchors
+from moolab.algorithms.scalarization.anchors import Anchors, find_anchors, keeping_the_best_so_far
 from moolab.algorithms.scalarization.sweep import own_point
 from moolab.algorithms.simplex import even_weights
 from moolab.core.inputs import Floats, Indices, settle_count, settle_numbers
@@ -48,6 +49,7 @@ class HypervolumeAscent:
         pop_size: How many designs.
         reference: The reference point. By default a tenth of each range beyond the worst anchor.
         initial: "random", "lhs" or your own designs. By default, evenly between the anchors.
+        noise: The relative error of the functions' values, as in `Sweep`.
 
     >>> from moolab import get_problem, minimize
     >>> result = minimize(get_problem("sch"), HypervolumeAscent(1, reference=[4, 4], initial=[[0.2]]))
@@ -59,17 +61,20 @@ class HypervolumeAscent:
     _: KW_ONLY
     reference: Any = None
     initial: Any = None
+    noise: float | None = None
 
     default_seed: ClassVar[int] = 0
 
     def __post_init__(self) -> None:
         settle_count(self, "pop_size", 1)
+        check_noise(self.noise)
         settle_numbers(self, "reference")
         if self.initial is not None:
             object.__setattr__(self, "initial", frozen_start(self.initial))
 
+    @keeping_the_best_so_far
     def start(self, run: Run) -> State:
-        anchors, found = find_anchors(run, x0=None, restarts=None)
+        anchors, found = find_anchors(run, x0=None, restarts=None, noise=self.noise)
         if anchors is None:  # nothing feasible was found
             return State(found, front=found[:0])
         if self.initial is None:
@@ -86,7 +91,8 @@ class HypervolumeAscent:
         return State(designs, anchors=anchors.stored(), ref=ref, steps=steps, volumes=[])
 
     def step(self, state: State, run: Run) -> State:
-        anchors, model = Anchors.of(state), Model.of(run)
+        anchors = Anchors.of(state)
+        model = anchors.model(run)
         designs = state.population[:]  # a copy
         layer = layers(designs, state.ref)
         slopes, moved = np.zeros_like(designs.F), np.zeros(len(designs), dtype=bool)

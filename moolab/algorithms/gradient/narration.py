@@ -89,7 +89,7 @@ class Attempts:
 
     def record_all(self, anchors: Anchors, run: Run) -> None:
         """Measuring the residuals takes evaluations, so it is done whether or not the trace is on."""
-        model, reach = Model.of(run), 100 * ACTIVE * anchors.scales.x
+        model, reach = anchors.model(run), 100 * ACTIVE * anchors.scales.x
         residuals = [multipliers(model, y, reach).residual for y in self.designs]
         run.trace.record(
             predictor_corrector,

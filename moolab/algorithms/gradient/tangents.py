@@ -11,7 +11,6 @@ from moolab.algorithms.scalarization.solver import ACTIVE
 from moolab.core.inputs import Floats, Mask
 
 HEXAGON = 6  #: neighbours of a point on a surface
-HESSIAN_STEP = 1e-4  #: of the finite differences, as a share of a variable's size
 
 
 def multipliers_at(x: Floats, anchors: Anchors, model: Model) -> Multipliers:
@@ -73,7 +72,7 @@ def lagrangian_hessian(
         X[:, free] = free_values
         return np.array([weights @ np.vstack(model.jacobians(y)) for y in X])[:, free]
 
-    step = HESSIAN_STEP * np.minimum(anchors.scales.x, 1 + np.abs(x))
+    step = np.sqrt(anchors.scales.steps(x) * anchors.scales.x)  # longer, as gradients are noisier
     W = differences(gradients, x[free], model.space.bounds[free], step[free])
     return (W + W.T) / 2  # a Hessian is symmetric, but differences are inexact
 

@@ -2,28 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import wraps
 from typing import Any
 
 import numpy as np
 
 from moolab.algorithms.derivatives import Model
-from moolab.algorithms.pareto.crowding import thin
-from moolab.algorithms.pareto.dominance import nondominated
 from moolab.algorithms.pareto.sorting import ranks
 from moolab.algorithms.scalarization import narration
-from moolab.algorithms.scalarization.solver import FEASIBLE, SAME, Scales, Solution, Solver, best_of
+from moolab.algorithms.scalarization.restarts import (
+    is_better_optimum,
+    looks_convex,
+    remember,
+    restart,
+    scatter,
+)
+from moolab.algorithms.scalarization.scales import ROOM, Scales, first_scales, scales_at
+from moolab.algorithms.scalarization.solver import RUNAWAY, SAME, Solution, Solver, best_of
 from moolab.algorithms.scalarization.subproblem import Subproblem
+from moolab.algorithms.scalarization.ties import break_ties, least
 from moolab.core.inputs import Floats
 from moolab.core.population import Population, State
-from moolab.core.sampling import latin_hypercube
-from moolab.run.context import BudgetSpent, Run
+from moolab.run.context import BudgetSpent, Run, TimeSpent
 
-#: Random starts per objective to find out whether a problem has several local optima, and, if it
-#: has, for each anchor and for each subproblem.
-PROBES, ANCHOR_RESTARTS, RESTARTS = 3, 30, 8
-#: Breaking a tie may borrow SLACK of the earlier objectives' ranges, and must gain as much for good.
-SLACK = 1e-4
+#: Random starts per objective to find out whether a problem that is not convex has several local
+#: optima, and more if it has.
+PROBES, ANCHOR_RESTARTS = 3, 30
+#: How often the anchors may be found again on the scales that the last ones gave.
+PASSES = 8
+#: Designs that tie are different if a variable differs by this share of its range.
+DIFFERENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ class Anchors:
     centre: Floats  #: the first starting point
     multimodal: bool
     seen: Floats  #: the nondominated designs among the local solutions so far: good places to start
+    convex: bool = False  #: whether the functions look convex, so that one start is enough
 
     @property
     def utopia(self) -> Floats:
@@ -60,7 +71,7 @@ class Anchors:
     @property
     def coincide(self) -> bool:
         """Whether the objectives have no conflict, so that the front is a single point."""
-        return bool((self.P.max(axis=1) <= SAME * self.span).all())
+        return bool((self.P.max(axis=1) <= (SAME + 2 * self.scales.error) * self.span).all())
 
     def at(self, weights: Floats) -> int | None:
         """The anchor that weights on the anchors single out, if any. With no conflict, all do."""
@@ -76,132 +87,128 @@ class Anchors:
     def of(state: State) -> Anchors:
         return Anchors(**state.anchors | {"scales": Scales(**state.anchors["scales"])})
 
+    def model(self, run: Run) -> Model:
+        return self.scales.tuned(Model.of(run))
+
     def solver(self, subproblem: Subproblem, run: Run) -> Solver:
         return Solver(Model.of(run), self.scales, subproblem, self.nadir)
 
 
-def find_anchors(run: Run, x0: Any, restarts: int | None) -> tuple[Anchors | None, Population]:
+def keeping_the_best_so_far(start: Callable[[Any, Run], State]) -> Callable[[Any, Run], State]:
+    """Lets a method's `start` end in order when the budget or the time runs out within it."""
+
+    @wraps(start)
+    def limited(self: Any, run: Run) -> State:
+        try:
+            return start(self, run)
+        except BudgetSpent as spent:
+            if not run.evaluations:
+                raise
+            run.stop(narration.cut_short(isinstance(spent, TimeSpent)), success=False)
+            seen = Model.of(run).everything()
+            best = seen[ranks(seen.F, violation=seen.violation) == 1]
+            return State(best, front=best[:0])
+
+    return limited
+
+
+def find_anchors(
+    run: Run, x0: Any, restarts: int | None, noise: float | None = None
+) -> tuple[Anchors | None, Population]:
     """The anchors, and the same as a population. If there are none: None, and the best tries.
 
     Anchor i minimizes objective i. Among designs that tie in it, it minimizes the next objective,
     and so on round the list. So an anchor is never weakly dominated.
     """
-    try:
-        return _search(run, x0, restarts)
-    except BudgetSpent:
-        if not run.evaluations:
-            raise
-        run.stop(
-            "The budget ran out in the search for the anchors; population has the best so far.",
-            False,
-        )
-        seen = Model.of(run).everything()
-        return None, seen[ranks(seen.F, violation=seen.violation) == 1]
+    centre = _centre(run) if x0 is None else run.space.admit([np.ravel(x0)], "x0")[0]
+    search = _Search(Model.of(run), centre, noise)
+    search.settle()
+    model, m = search.model, len(search.best)
+    convex = restarts is None and search.feasible and looks_convex(model, search.X, search.scales)
+    multimodal = not convex and search.look_elsewhere(restarts)
+    if not search.feasible:
+        run.stop(narration.NOTHING_FEASIBLE, success=False)
+        return None, members(search.best, model, range(m))
 
-
-def _search(run: Run, x0: Any, restarts: int | None) -> tuple[Anchors | None, Population]:
-    model, space = Model.of(run), run.space
-    centre = _centre(run) if x0 is None else space.admit([np.ravel(x0)], "x0")[0]
-    starts = np.vstack([centre, scatter(run, centre, PROBES if restarts is None else restarts)])
-    scales = _first_scales(model, starts)
-    m = len(scales.f)
-    if m < 2:
-        raise ValueError("this method needs at least two objectives, but f returns one")
-
-    def solvers() -> list[Solver]:
-        return [Solver(model, scales, least(k), np.zeros(m)) for k in range(m)]
-
-    tries = [[solver.solve(centre), *map(solver.scout, starts[1:])] for solver in solvers()]
-    multimodal = any(np.ptp([min(s.value, 1e300) for s in found]) > SLACK for found in tries)
-    multimodal |= any(s.violation > FEASIBLE for found in tries for s in found)
-    if multimodal and restarts is None:
-        for solver, found in zip(solvers(), tries, strict=True):
-            restart(solver, found, ANCHOR_RESTARTS, centre, run)
-            found.append(solver.finish(found))
-    everything = [s for found in tries for s in found]
-    if all(s.violation > FEASIBLE for s in everything):
-        run.stop("No start led to a design that meets the constraints.", success=False)
-        return None, members([best_of(found) for found in tries], model, range(m))
-
-    best = [_best_in(k, everything) for k in range(m)]
-    for _ in range(2):  # the first ranges may belong to weakly dominated designs
-        scales = replace(scales, f=_ranges(best, scales.f))
-        before = [s.f for s in best]
-        for k, solver in enumerate(solvers()):
-            first = best_of([solver.solve(best[k].x), solver.assess(best[k].x)])
-            rivals = [
-                s.x for s in everything if s.feasible and s.f[k] <= first.f[k] + SAME * scales.f[k]
-            ]
-            tied = (np.ptp([first.x, *rivals], axis=0) > 0.01 * scales.x).any()
-            later = [(k + i) % m for i in range(1, m)]
-            best[k] = break_ties(solver, first, later, rivals, starts if tied else ())
-        if (np.abs(np.array([s.f for s in best]) - before) <= 0.1 * scales.f).all():
-            break
-
-    X, F = np.array([s.x for s in best]), np.array([s.f for s in best])
-    scales = replace(scales, f=_ranges(best, scales.f))
-    status, seen = np.array([s.status for s in best]), remember(X, everything, model)
-    anchors = Anchors(X, F, status, scales, centre, bool(multimodal), seen if multimodal else X)
-    narration.record_anchors(run, solvers(), best, multimodal)
+    best, X = search.best, search.X
+    F, status = np.array([s.f for s in best]), np.array([s.status for s in best])
+    seen = remember(X, search.others, model) if multimodal else X
+    anchors = Anchors(X, F, status, search.scales, centre, multimodal, seen, convex)
+    narration.record_anchors(run, search.solvers(), best, multimodal, convex)
     return anchors, members(best, model, range(m))
 
 
-def least(k: int, held: Any = (), limits: Any = ()) -> Subproblem:
-    """Minimize objective `k`, with the `held` ones at most at their `limits`."""
-    rows = np.array(held, dtype=int)
-    return Subproblem(lambda f, t: f[k], lambda f, t: f[rows] - limits)
+class _Search:
+    """The best design so far for each objective, and the scales that those give."""
 
+    def __init__(self, model: Model, centre: Floats, noise: float | None) -> None:
+        self.model, self.noise = model, noise
+        if len(model.at(centre).F) < 2:
+            raise ValueError("this method needs at least two objectives, but f returns one")
+        start = _finite_start(model, centre)
+        self.scales = first_scales(model, start, noise)
+        self.best = [solver.solve(start) for solver in self.solvers()]
+        self.starts: Any = []  # of the probes
+        self.others: list[Solution] = []  # where the probes and restarts led
 
-def break_ties(
-    solver: Solver, solution: Solution, later: Any, rivals: Any = (), starts: Any = ()
-) -> Solution:
-    """Among the designs that solve a subproblem equally well, the best in each `later` objective.
+    @property
+    def X(self) -> Floats:
+        return np.array([solution.x for solution in self.best])
 
-    Holding the earlier objectives exactly at their optimum often leaves a single feasible point,
-    which no solver copes with. So they get a little slack, which is then taken back. `rivals`
-    are designs known to tie, and `starts` other places to search from.
-    """
-    span, settled = solver.scales.f, [solver]
-    held = [k for k in range(len(span)) if k not in later]
-    for k in later:
-        limits = solution.f[held] + SLACK * span[held]
-        stage = Solver(solver.model, solver.scales, least(k, tuple(held), limits), solution.f)
-        start = min(map(stage.assess, [solution.x, *rivals]), key=lambda s: s.standing)
-        found = min([*map(stage.scout, [start.x, *starts]), start], key=lambda s: s.standing)
-        worthwhile = solution.f[k] - SLACK * span[k]
-        for earlier in reversed(settled):
-            found = earlier.solve(found.x) if found.f[k] < worthwhile else found
-        kept = (found.f[held] <= limits).all() and found.violation <= FEASIBLE
-        if found.f[k] < worthwhile and kept and found.value <= solution.value + 1e-9:
-            solution = found
-        settled.append(stage)
-        held.append(k)
-    return solution
+    @property
+    def feasible(self) -> bool:
+        return all(solution.feasible for solution in self.best)
 
+    def solvers(self) -> list[Solver]:
+        m = len(self.scales.f)
+        return [Solver(self.model, self.scales, least(k), np.zeros(m)) for k in range(m)]
 
-def remember(X: Floats, solutions: list[Solution], model: Model) -> Floats:
-    """The designs worth keeping in mind, of `X` and some solutions: up to 100 nondominated ones."""
-    X = np.vstack([X, *(s.x for s in solutions if s.feasible)])
-    F = model.population(X, range(len(X))).F
-    best = np.flatnonzero(nondominated(F))
-    return X[best[thin(F[best], 100)]]
+    def settle(self) -> None:
+        """Measure the problem at the anchors and find those again, until the scales stay the same.
 
+        The first scales come from the start, and the first anchors may be weakly dominated.
+        """
+        for done in range(PASSES):
+            if any(s.message == RUNAWAY or np.isinf(s.violation) for s in self.best):
+                return
+            before, self.scales = (
+                self.scales,
+                scales_at(self.model, self.X, self.scales, self.noise),
+            )
+            if done and self.scales.resemble(before):
+                return
+            self.best = [self._anchor(k, solver) for k, solver in enumerate(self.solvers())]
 
-def restart(solver: Solver, tries: list[Solution], n: int, centre: Floats, run: Run) -> None:
-    """Add `n` scouts to `tries`. Every other one keeps about half of the best design so far."""
-    for i, x in enumerate(scatter(run, centre, n) if n else ()):
-        if i % 2:
-            kept = run.rng.permutation(len(x)) < len(x) // 2
-            x = np.where(kept, best_of(tries).x, x)
-        tries.append(solver.scout(x))
+    def _anchor(self, k: int, solver: Solver) -> Solution:
+        known = [solver.assess(s.x) for s in [self.best[k], *self.best, *self.others]]
+        first = solver.solve(best_of(known).x)
+        if not first.feasible or first.message == RUNAWAY:
+            return first
+        rivals = [s.x for s in known if s.standing <= (False, first.value + solver.tolerance)]
+        tied = (np.ptp([first.x, *rivals], axis=0) > DIFFERENT * self.scales.x).any()
+        later = np.roll(np.arange(len(self.best)), -k)[1:].tolist()
+        return break_ties(solver, first, later, rivals, self.starts if tied else ())
 
-
-def scatter(run: Run, centre: Floats, n: int) -> Floats:
-    """`n` seeded starts all over the bounds, or around `centre` where those are infinite."""
-    reach = 2 * np.maximum(np.abs(centre), 1)
-    low = np.where(np.isfinite(run.space.lower), run.space.lower, centre - reach)
-    high = np.where(np.isfinite(run.space.upper), run.space.upper, centre + reach)
-    return run.space.repair(low + latin_hypercube(n, len(centre), run.rng) * (high - low))
+    def look_elsewhere(self, restarts: int | None) -> bool:
+        """Start from other places too, and say whether there are several local optima."""
+        if restarts == 0:
+            return False
+        self.starts = scatter(self.model.run, self.X, self.scales.x, restarts or PROBES)
+        solvers, several = self.solvers(), False
+        tries = [
+            list(map(solver.solve, [x, *self.starts]))
+            for solver, x in zip(solvers, self.X, strict=True)
+        ]
+        for solver, found in zip(solvers, tries, strict=True):
+            trapped = any(not s.feasible for s in found)
+            several |= trapped or any(is_better_optimum(best_of(found), s, solver) for s in found)
+        if several and restarts is None:
+            for solver, found in zip(solvers, tries, strict=True):
+                restart(solver, found, ANCHOR_RESTARTS, self.X)
+        self.others = [s for found in tries for s in found]
+        self.best = [solver.finish(found) for solver, found in zip(solvers, tries, strict=True)]
+        self.settle()
+        return several
 
 
 def members(solutions: list[Solution], model: Model, ids: Any) -> Population:
@@ -216,24 +223,13 @@ def _centre(run: Run) -> Floats:
     return (low + np.where(np.isfinite(upper), upper, np.maximum(lower, -1) + 2)) / 2
 
 
-def _first_scales(model: Model, starts: Floats) -> Scales:
-    """Scales from how fast each function changes at the starts."""
-    width = model.space.width
-    x = np.where(np.isfinite(width), width, np.maximum(np.abs(starts[0]), 1))
-    slopes = [
-        [np.linalg.norm(J * x, axis=1) for J in model.jacobians(start)] for start in starts[:5]
-    ]
-    sizes = []
-    for rows in map(np.array, zip(*slopes, strict=True)):
-        steep = [column[column > 1e-6 * column.max()] for column in rows.T]  # not at a plateau
-        sizes.append(np.array([np.median(column) if len(column) else 1.0 for column in steep]))
-    return Scales(x, *sizes)
+def _finite_start(model: Model, centre: Floats) -> Floats:
+    """`centre`, or if the functions fail there, a random design where they do not."""
 
+    def works(x: Floats) -> bool:
+        return bool(np.isfinite(np.concatenate(model.at(x))).all())
 
-def _best_in(k: int, solutions: list[Solution]) -> Solution:
-    return min((s for s in solutions if s.violation <= FEASIBLE), key=lambda s: s.f[k])
-
-
-def _ranges(anchors: list[Solution], fallback: Floats) -> Floats:
-    span = np.ptp([s.f for s in anchors], axis=0)
-    return np.where(span > 1e-9 * fallback, span, fallback)
+    if works(centre):
+        return centre
+    ranges = np.maximum(np.abs(centre), 1) * ROOM
+    return next(filter(works, scatter(model.run, centre[None], ranges, ANCHOR_RESTARTS)), centre)

@@ -17,6 +17,11 @@ from moolab.run.context import Run
 #: An anchor is on a line if it misses it by at most this share of each objective's range.
 ON_THE_LINE = 1e-7
 
+ADVICE = {
+    "infeasible": "Infeasible ones are lines that miss the attainable set; NormalConstraint and "
+    "GoalAttainment need not stay on their lines."
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class BoundaryIntersection(Sweep):
@@ -26,7 +31,7 @@ class BoundaryIntersection(Sweep):
     ray may meet the boundary where it is dominated, or miss it; such subproblems are marked.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         directions: Your own d, a row per subproblem, each entry positive towards worse values.
         reference: Your own r. It should be at least as good as the whole front.
 
@@ -39,6 +44,7 @@ class BoundaryIntersection(Sweep):
     reference: Any = None
 
     symbols: ClassVar[tuple[str, str]] = ("d", "t")
+    advice: ClassVar[dict[str, str]] = ADVICE
 
     def subproblem(self, d: Floats, anchors: Anchors, run: Run) -> Subproblem:
         r = self.origin(anchors, run)
@@ -69,7 +75,7 @@ class NBI(Sweep):
     may be dominated; those are marked.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         weights: Your own b, a row per subproblem. For two objectives, a list of first weights.
         exact_normal: Use the true normal of the anchors' plane in place of the quasi-normal -P e.
             Unlike the quasi-normal, it depends on the objectives' units.
@@ -83,6 +89,7 @@ class NBI(Sweep):
     exact_normal: bool = False
 
     symbols: ClassVar[tuple[str, str]] = ("b", "α")
+    advice: ClassVar[dict[str, str]] = ADVICE
 
     def normal(self, anchors: Anchors) -> Floats:
         P = anchors.P  # column i is anchor i, measured from the utopia point

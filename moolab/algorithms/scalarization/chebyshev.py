@@ -22,7 +22,7 @@ class Chebyshev(Sweep):
     minimize t, with every w_i (f_i - z_i) at most t.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         weights, normalize: As in `WeightedSum`.
         augmentation: Add this multiple of Σ (f_i - z_i), so that an answer is never only weakly
             efficient. 1e-3 is usual.

@@ -24,7 +24,7 @@ class Compromise(Sweep):
     shortfall counts, and the deeper into the dents of a front the method reaches.
 
     Args:
-        points, x0, restarts: See `Sweep`. With `points=1` the weights are equal.
+        points, x0, restarts, noise: See `Sweep`. With `points=1` the weights are equal.
         p: From 1 to inf.
         weights: As in `WeightedSum`.
         normalize: Divide each objective by its range over the anchors, so that units do not matter.

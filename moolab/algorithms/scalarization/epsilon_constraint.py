@@ -26,7 +26,7 @@ class EpsilonConstraint(Sweep):
     best values. Some of its points may still be infeasible.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         objective: The index of the objective to optimize; by default the last.
         epsilons: Your own bounds on the others, a row per subproblem; for two objectives, a list.
             On a maximized objective, ε is a lower bound.

@@ -25,7 +25,7 @@ class GoalAttainment(Sweep):
     value to reach or exceed.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         goal: One goal for all subproblems, or a row for each. By default the utopia point.
         weights: One row for all subproblems, or a row for each. By default they lead from the
             utopia point to evenly spread points between the anchors; for a table of goals, they are

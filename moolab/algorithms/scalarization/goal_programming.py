@@ -9,10 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from moolab.algorithms.scalarization import preference_narration
-from moolab.algorithms.scalarization.anchors import SLACK, Anchors, break_ties
+from moolab.algorithms.scalarization.anchors import Anchors
 from moolab.algorithms.scalarization.solver import Solution, Solver
 from moolab.algorithms.scalarization.subproblem import Subproblem
 from moolab.algorithms.scalarization.sweep import Sweep
+from moolab.algorithms.scalarization.ties import SLACK, break_ties
 from moolab.algorithms.simplex import even_weights, rows_of, weight_table
 from moolab.core.inputs import Floats
 from moolab.core.population import Population
@@ -31,7 +32,7 @@ class GoalProgramming(Sweep):
     If all can be met, t falls below 0, and so the answer beats them and is not dominated.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         goal: One goal for all subproblems, or a row for each. A maximized objective's goal is a
             value to reach or exceed. By default they are spread evenly between the anchors; if you
             give weights, the goal is the utopia point.

@@ -26,7 +26,7 @@ class Lexicographic(Sweep):
     from 0 to the objectives' ranges, so the first point is the strict lexicographic optimum.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         order: Indices or names, the most important first. Objectives left out follow in turn.
         allowances: A row per subproblem, with a number for each objective in `order` but the last,
             in its own units. One number serves for all; for two objectives, a list will do.

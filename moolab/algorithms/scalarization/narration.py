@@ -14,8 +14,14 @@ from moolab.run.context import Run
 from moolab.trace import Legend, Told, Trace, narrator
 from moolab.trace.words import count, listing, number, point
 
+NOTHING_FEASIBLE = (
+    "No start led to a design that meets the constraints. If there is one, give it as x0=."
+)
 
-def record_anchors(run: Run, solvers: list[Solver], best: list[Solution], multimodal: bool) -> None:
+
+def record_anchors(
+    run: Run, solvers: list[Solver], best: list[Solution], multimodal: bool, convex: bool
+) -> None:
     if not run.trace.on:
         return
     run.trace.record(
@@ -24,6 +30,7 @@ def record_anchors(run: Run, solvers: list[Solver], best: list[Solution], multim
         status=[anchor.status for anchor in best],
         active=[solver.active(anchor) for solver, anchor in zip(solvers, best, strict=True)],
         multimodal=multimodal,
+        convex=convex,
         evaluations=run.evaluations,
     )
     run.trace.record(payoff_table, F=[anchor.f for anchor in best])
@@ -71,10 +78,12 @@ class Rivals:
         )
 
 
-def verdict(status: Any) -> str:
-    """The message of a finished sweep."""
-    tally = listing(f"{n} {word}" for word, n in Counter(status.tolist()).items())
-    return f"Of {count(len(status), 'subproblem')}: {tally}."
+def cut_short(by_time: bool) -> str:
+    limit, setting = ("time limit", "seconds") if by_time else ("budget", "evaluations")
+    return (
+        f"The {limit} ran out at the start, which finds the anchors; population has the best so "
+        f"far. Allow more {setting}=."
+    )
 
 
 def tidy(values: Any, sizes: Any = None) -> Floats:
@@ -104,16 +113,24 @@ def stated(symbol: str, values: Floats) -> str:
 
 @narrator
 def anchors(
-    legend: Legend, X: Floats, status: Any, active: Any, multimodal: bool, evaluations: int
+    legend: Legend,
+    X: Floats,
+    status: Any,
+    active: Any,
+    multimodal: bool,
+    evaluations: int,
+    convex: bool = False,
 ) -> Told:
     sentence = (
         "Each objective is optimized alone, with the others breaking ties, in "
         f"{count(evaluations, 'evaluation')}. "
-    ) + (
-        "Different starts ended in different places, so every subproblem gets restarts."
-        if multimodal
-        else "All starts agreed."
     )
+    if convex:
+        sentence += "The functions look convex, so one start is enough."
+    elif multimodal:
+        sentence += "Different starts ended in different places, so every subproblem gets restarts."
+    else:
+        sentence += "All starts agreed."
     columns = [
         ("best in", [legend.objective(k) for k in range(len(X))]),
         *legend.variable_columns(_tidy_designs(legend, X)),

@@ -28,7 +28,7 @@ class NormalConstraint(Sweep):
     answers that others dominate.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         weights: As in `NBI`.
         smart: If above 0, also apply `smart_filter` with this tolerance.
 

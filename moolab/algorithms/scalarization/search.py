@@ -6,22 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from moolab.algorithms.derivatives import Model
-from moolab.algorithms.scalarization.anchors import (
-    PROBES,
-    RESTARTS,
-    SLACK,
-    Anchors,
-    break_ties,
+from moolab.algorithms.scalarization.anchors import Anchors
+from moolab.algorithms.scalarization.restarts import (
+    APART,
+    is_better_optimum,
+    mirror,
     remember,
     restart,
 )
-from moolab.algorithms.scalarization.solver import ALIKE, SAME, Solution, Solver, best_of
+from moolab.algorithms.scalarization.solver import ALIKE, Solution, Solver, best_of
+from moolab.algorithms.scalarization.ties import break_ties
+from moolab.core.inputs import Floats
 from moolab.core.population import Population
 from moolab.run.context import Run
 
 #: A warm start moves this share of the way to the anchors' middle, off any stationary point.
 NUDGE = 0.01
+#: Random starts for each subproblem of a problem that is not convex: while all starts have agreed,
+#: and in each of a few rounds once some have not.
+PROBES, RESTARTS, ROUNDS = 1, 6, 4
 
 
 def search(
@@ -34,35 +37,62 @@ def search(
         return replace(anchor, status=str(anchors.status[k]), message="an anchor"), []
 
     known = np.vstack([earlier.X[::-1], anchors.seen])
-    warm = min(map(solver.assess, known), key=lambda solution: solution.standing)
+    relaxed = subproblem.relaxed(solver.typical)
+    if relaxed is None:
+        return _from_the_best_of(known, solver, anchors, restarts)
+
+    # It is easier to reach a line or do better than to stay on it. On the front, the two agree.
+    best, tries = _from_the_best_of(known, anchors.solver(relaxed, run), anchors, restarts)
+    if best.status == "solved" and solver.assess(best.x, best.t).violation <= ALIKE:
+        return best, tries
+    on_the_line, more = _from_the_best_of(np.vstack([known, best.x]), solver, anchors, restarts)
+    return on_the_line, tries + more
+
+
+def _from_the_best_of(
+    known: Floats, solver: Solver, anchors: Anchors, restarts: int | None
+) -> tuple[Solution, list[Solution]]:
+    warm = best_of([solver.assess(x) for x in known])
     first = solver.solve(warm.x + NUDGE * (anchors.X.mean(axis=0) - warm.x))
     tries = [first]
-    if first.status != "solved" or warm.standing < (False, first.value - SAME):
-        tries.append(solver.scout(warm.x))
+    if first.status != "solved" or warm.standing < (False, first.value - solver.tolerance):
+        tries.append(solver.solve(warm.x))
 
-    if restarts is None:
-        restarts = _restarts_needed(tries, warm, anchors, len(earlier))
-    restart(solver, tries, restarts, anchors.centre, run)
+    if restarts is not None:
+        restart(solver, tries, restarts, anchors.X)
+    elif not anchors.convex:
+        restart(solver, tries, PROBES, anchors.X)
+        unsolved = all(s.status != "solved" for s in tries)
+        if anchors.multimodal or unsolved or _disagree(tries, solver):
+            _look_further(solver, tries, anchors)
 
     best = solver.finish(tries)
-    if best.status == "solved" and len(subproblem.ignored):
-        best = break_ties(solver, best, list(subproblem.ignored))
+    if best.status == "solved" and len(solver.subproblem.ignored):
+        best = break_ties(solver, best, list(solver.subproblem.ignored))
     return best, tries
 
 
-def _restarts_needed(tries: list[Solution], warm: Solution, anchors: Anchors, done: int) -> int:
-    """Many where there is trouble; a few as an early test, or if the warm start has not moved."""
-    if anchors.multimodal or best_of(tries).status != "solved":
-        return RESTARTS
-    has_not_moved = (np.abs(tries[0].f - warm.f) <= ALIKE * anchors.span).all()
-    return PROBES if done == 1 or has_not_moved else 0
+def _look_further(solver: Solver, tries: list[Solution], anchors: Anchors) -> None:
+    """Add scouts from the anchors, and then rounds of restarts until one finds nothing better."""
+    tries += map(solver.scout, anchors.X)
+    for _ in range(ROUNDS):
+        before = best_of(tries)
+        restart(solver, tries, RESTARTS, anchors.X)
+        mirror(solver, tries, RESTARTS, anchors.X)
+        if best_of(tries).standing >= (False, before.value - APART * solver.tolerance):
+            break
+
+
+def _disagree(tries: list[Solution], solver: Solver) -> bool:
+    return any(is_better_optimum(a, b, solver) for a in tries for b in tries)
 
 
 def with_local_optima(
-    anchors: Anchors, solution: Solution, tries: list[Solution], run: Run
+    anchors: Anchors, solver: Solver, solution: Solution, tries: list[Solution]
 ) -> Anchors:
-    """The anchors, with the tries kept as future starts if the problem has several local optima."""
-    warm_start_lost = tries and (False, solution.value + SLACK) < tries[0].standing
-    if anchors.multimodal or (warm_start_lost and solution.status == "solved"):
-        return replace(anchors, multimodal=True, seen=remember(anchors.seen, tries, Model.of(run)))
-    return anchors
+    """The anchors, with what several starts have shown: future starts, and whether they are needed."""
+    if len(tries) < 2:
+        return anchors
+    warm_start_lost = not anchors.convex and is_better_optimum(solution, tries[0], solver)
+    seen = remember(anchors.seen, tries, solver.model)
+    return replace(anchors, multimodal=anchors.multimodal or warm_start_lost, seen=seen)

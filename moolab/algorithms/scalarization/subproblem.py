@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -48,3 +48,25 @@ class Subproblem:
         nudged = np.append(f, t) + 1j * COMPLEX_STEP * np.eye(len(f) + 1)
         changes = np.array([self.rows(y[:-1], y[-1]).imag for y in nudged])
         return changes.T * (1 / COMPLEX_STEP)
+
+    def relaxed(self, f: Floats) -> Subproblem | None:
+        """If its equalities keep f on a line, the subproblem that also allows any better f.
+
+        `f` is any typical vector of objectives.
+        """
+        if self.t is None or len(self.inequalities(f, 0.0)) or not len(self.equalities(f, 0.0)):
+            return None
+        slopes = self.slopes(f, 0.0)
+        side = np.sign(slopes[1:, :-1].sum(axis=1))  # so that a better f makes each row negative
+        downhill, by_t = -np.sign(slopes[0, -1]), side * slopes[1:, -1]
+        limiting = by_t * downhill > 0
+        if not limiting.any() or (side[:, None] * slopes[1:, :-1] < 0).any():
+            return None
+
+        def rows(f: Any, t: Any) -> Any:
+            return side * self.equalities(f, t)
+
+        def best_t(f: Floats) -> float:
+            return downhill * np.min(-downhill * rows(f, 0.0)[limiting] / by_t[limiting])
+
+        return replace(self, inequalities=rows, equalities=_none, t=best_t)

@@ -8,12 +8,19 @@ from typing import Any, ClassVar
 import numpy as np
 
 from moolab.algorithms.derivatives import Model
+from moolab.algorithms.noise import check_noise
 from moolab.algorithms.scalarization import narration
-from moolab.algorithms.scalarization.anchors import Anchors, find_anchors, members
+from moolab.algorithms.scalarization.anchors import (
+    Anchors,
+    find_anchors,
+    keeping_the_best_so_far,
+    members,
+)
 from moolab.algorithms.scalarization.pareto_filter import pareto_filter
 from moolab.algorithms.scalarization.search import search, with_local_optima
 from moolab.algorithms.scalarization.solver import Solution, Solver
 from moolab.algorithms.scalarization.subproblem import Subproblem
+from moolab.algorithms.scalarization.verdict import verdict
 from moolab.algorithms.simplex import weight_table
 from moolab.core.inputs import Floats, as_vector, settle_count, settle_numbers
 from moolab.core.population import Population, State
@@ -27,31 +34,38 @@ class Sweep:
     Args:
         points: How many subproblems to solve, unless you give their parameters yourself.
         x0: Where the search for the anchors starts; by default the middle of the bounds.
-        restarts: Extra random starts for each anchor and subproblem. By default a few starts probe
-            each objective, and many more are used only if those end in different local optima.
+        restarts: Extra random starts for each anchor and subproblem. By default there are none if
+            the functions look convex; otherwise a few, and many if those end in different optima.
+        noise: The relative error of the functions' values, such as 1e-6 for six digits. It sets the
+            difference step, about 2 √noise of a variable's size. By default it is measured.
     """
 
     points: int = 11
     _: KW_ONLY
     x0: Any = None
     restarts: int | None = None
+    noise: float | None = None
 
     default_limits: ClassVar[dict[str, int]] = {}
     default_seed: ClassVar[int] = 0
     stages: ClassVar[tuple[str, str]] = ("Anchors", "Subproblem")
     #: What the trace calls a subproblem's parameter, and its extra variable t.
     symbols: ClassVar[tuple[str, str]] = ("w", "t")
+    #: For a status, what the message says is its likely cause with this method, and what helps.
+    advice: ClassVar[dict[str, str]] = {}
 
     def __post_init__(self) -> None:
         settle_count(self, "points", 1)
         if self.restarts is not None:
             settle_count(self, "restarts", 0)
+        check_noise(self.noise)
         arrays = {"x0", "weights", "targets", "epsilons", "reference", "directions", "goal"}
         settle_numbers(self, *sorted(arrays & vars(self).keys()))
 
+    @keeping_the_best_so_far
     def start(self, run: Run) -> State:
         """Optimize each objective alone, then plan the subproblems."""
-        anchors, found = find_anchors(run, self.x0, self.restarts)
+        anchors, found = find_anchors(run, self.x0, self.restarts, self.noise)
         if anchors is None:  # nothing feasible was found
             return State(found, front=found[:0])
         parameters = self.parameters(anchors, run)
@@ -66,7 +80,7 @@ class Sweep:
         subproblem = self.subproblem(parameter, anchors, run)
         solver = anchors.solver(subproblem, run)
         solution, tries = self.solve(solver, anchors, earlier, run)
-        anchors = with_local_optima(anchors, solution, tries, run)
+        anchors = with_local_optima(anchors, solver, solution, tries)
         narration.record_solution(run, self.symbols, parameter, solver, solution, len(tries))
         if run.trace.on and solution.feasible:
             self.record(parameter, solution.f, anchors, run)
@@ -87,7 +101,7 @@ class Sweep:
     def finish(self, state: State, anchors: Anchors, run: Run) -> State:
         state = self.sift(state, anchors, run)
         narration.record_sweep(run, self.symbols[0], state)
-        run.stop(narration.verdict(state.status))
+        run.stop(verdict(self, state, anchors))
         return state.but(front=state.population[state.status == "solved"])
 
     # What a method fills in. Only `subproblem` is a must.
@@ -117,7 +131,9 @@ def with_solution(state: State, solution: Solution, anchors: Anchors, run: Run) 
     model, done = Model.of(run), len(state.status)
     population = state.population[:done] + members([solution], model, ids=[done + 1])
     witnesses = np.array([model.at(x).F for x in anchors.seen])  # anchors and local optima
-    status = pareto_filter(population.F, [*state.status, solution.status], witnesses, anchors.span)
+    status = pareto_filter(
+        population.F, [*state.status, solution.status], witnesses, anchors.scales
+    )
     front = population[status == "solved"]
     return state.but(population=population, status=status, front=front, anchors=anchors.stored())
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,7 +27,7 @@ class WeightedSum(Sweep):
     It reaches only the convex parts of a front, and even weights give uneven points.
 
     Args:
-        points, x0, restarts: See `Sweep`.
+        points, x0, restarts, noise: See `Sweep`.
         weights: Your own, a row per subproblem. For two objectives, a list of first weights.
         normalize: Divide each objective by its range over the anchors first.
         targets: Minimize Σ w_i (f_i - target_i)² instead. A target that can be beaten is aimed at,
@@ -43,6 +43,11 @@ class WeightedSum(Sweep):
     normalize: bool = False
     targets: Any = None
     refine: int = 0
+
+    advice: ClassVar[dict[str, str]] = {
+        "repeated": "Weights repeat a point where the front is straight, concave or has a corner; "
+        "NBI and EpsilonConstraint reach the rest."
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()
