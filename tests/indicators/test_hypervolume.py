@@ -17,6 +17,7 @@ from moolab.indicators import (
     hypervolume_sweep,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:No point is better than ref")
 EXACT = [hypervolume, hypervolume_slices]
 ALL = [*EXACT, hypervolume_sweep, hv_contributions, hypervolume_estimate]
 

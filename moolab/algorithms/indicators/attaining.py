@@ -6,16 +6,23 @@ import math
 
 import moocore
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import Sets, alike, distinct_front, named
+from moolab.algorithms.indicators._sets import (
+    Points,
+    Sets,
+    agreed,
+    alike,
+    distinct_front,
+    named,
+    shown,
+)
 from moolab.core.inputs import Flags, Floats, Mask, check_number, signs
 from moolab.trace import OFF, Trace
 
 
 def attainment(
-    sets: Sets, points: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
+    sets: Sets, points: Points, *, maximize: Flags = False, trace: Trace = OFF
 ) -> Floats:
     """For each of `points`, the share of the sets with a row that weakly dominates it.
 
@@ -25,9 +32,10 @@ def attainment(
     >>> attainment([[[1, 3], [3, 1]], [[2, 2]]], [[1, 1], [2, 2], [3, 3]]).tolist()
     [0.0, 0.5, 1.0]
     """
-    *runs, goals = alike({**named(sets), "points": points}, maximize)
+    tables = {**named(sets), "points": points}
+    *runs, goals = alike(tables, maximize)
     reached = np.array([attains(F, goals) for F in runs])
-    trace.objectives(points, maximize)[1].record(
+    shown(points, agreed(tables, maximize), trace)[1].record(
         narration.goals_attained, goals=goals, reached=reached
     )
     return np.asarray(reached.mean(axis=0))
@@ -57,9 +65,7 @@ def staircase_height(front: Floats, f1: Floats) -> Floats:
     return heights[corners_passed]
 
 
-def attainment_difference(
-    A: Sets, B: Sets, points: ArrayLike, *, maximize: Flags = False
-) -> Floats:
+def attainment_difference(A: Sets, B: Sets, points: Points, *, maximize: Flags = False) -> Floats:
     """For each of `points`, the share of the runs `A` that attain it less that of the runs `B`.
 
     It lies between -1 and 1, and is positive where `A` does better. The numbers of runs may differ.
@@ -82,7 +88,8 @@ def attainment_surface(sets: Sets, level: float = 0.5, *, maximize: Flags = Fals
     >>> attainment_surface([[[1, 3], [3, 1]], [[2, 2]]], level=1).tolist()
     [[2.0, 3.0], [3.0, 2.0]]
     """
-    runs = alike(named(sets), maximize)
+    tables = named(sets)
+    runs, maximize = alike(tables, maximize), agreed(tables, maximize)
     needed, m = runs_needed(level, len(runs)), runs[0].shape[1]
     if m > 3:
         raise ValueError(

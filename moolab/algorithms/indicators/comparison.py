@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import against, alike
+from moolab.algorithms.indicators._sets import Points, against, agreed, alike, shown, table_of
 from moolab.algorithms.indicators.attaining import attains
 from moolab.algorithms.simplex import even_weights
 from moolab.core.inputs import Flags, Floats, as_table, as_vector, check_count
 from moolab.trace import OFF, Trace
 
 
-def better(A: ArrayLike, B: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> bool:
+def better(A: Points, B: Points, *, maximize: Flags = False, trace: Trace = OFF) -> bool:
     """Whether every point of `B` is weakly dominated by one of `A`, and not the other way round.
 
     This is definition 22 of Emmerich and Deutz, in a form on which order, copies and dominated
@@ -24,17 +24,18 @@ def better(A: ArrayLike, B: ArrayLike, *, maximize: Flags = False, trace: Trace 
     >>> better([[1, 3], [3, 1]], [[1, 3]]), better([[1, 3], [3, 1]], [[2, 2]])
     (True, False)
     """
+    maximize = agreed({"A": A, "B": B}, maximize)
     a, b = alike({"A": A, "B": B}, maximize)
     covered, returned = attains(a, b), attains(b, a)
-    trace.objectives(A, maximize)[1].record(
+    shown(A, maximize, trace)[1].record(
         narration.covering, A=a, B=b, covered=covered, returned=returned
     )
     return bool(covered.all() and not returned.all())
 
 
 def epsilon(
-    A: ArrayLike,
-    B: ArrayLike,
+    A: Points,
+    B: Points,
     multiplicative: bool = False,
     *,
     maximize: Flags = False,
@@ -62,8 +63,8 @@ def epsilon(
     return float(value) + 0.0
 
 
-def _positive(values: ArrayLike, name: str) -> Floats:
-    table = as_table(values, name)
+def _positive(values: Points, name: str) -> Floats:
+    table = as_table(table_of(values), name)
     for row, column in np.argwhere(table <= 0)[:1]:
         raise ValueError(
             f"the multiplicative epsilon needs positive values, but {name} has "
@@ -73,7 +74,7 @@ def _positive(values: ArrayLike, name: str) -> Floats:
 
 
 def r2(
-    F: ArrayLike,
+    F: Points,
     ideal: ArrayLike,
     weights: int | ArrayLike = 100,
     *,
@@ -97,7 +98,7 @@ def r2(
     shortfall = table - best
     choice = np.array([(w * shortfall).max(axis=1).argmin() for w in W])
     value = (W * shortfall[choice]).max(axis=1)
-    trace.objectives(F, maximize)[1].record(narration.r2_choices, W=W, choice=choice, value=value)
+    shown(F, maximize, trace)[1].record(narration.r2_choices, W=W, choice=choice, value=value)
     return float(value.mean())
 
 

@@ -7,15 +7,14 @@ from __future__ import annotations
 
 import moocore
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import against
+from moolab.algorithms.indicators._sets import Points, against
 from moolab.core.inputs import Flags, Floats, Indices, check_number
 from moolab.trace import OFF, Trace
 
 
-def gd(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
+def gd(F: Points, front: Points, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """Generational distance: the mean distance from each row to the nearest point of `front`.
 
     It measures closeness alone, and is not Pareto compliant. A k-d tree finds the neighbours, in
@@ -28,7 +27,7 @@ def gd(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace 
     return power_mean(to_front(F, front, trace))
 
 
-def gamma(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
+def gamma(F: Points, front: Points, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """The convergence metric of Deb, Pratap, Agarwal and Meyarivan (2002): `gd` by another name.
 
     Their tables take 500 evenly spaced points as the front.
@@ -36,7 +35,7 @@ def gamma(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Tra
     return gd(F, front, maximize=maximize, trace=trace)
 
 
-def igd(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
+def igd(F: Points, front: Points, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """Inverted generational distance: the mean distance from each front point to the nearest row.
 
     It sees gaps as well as distance, but is not Pareto compliant. The cost is that of `gd`.
@@ -48,9 +47,7 @@ def igd(F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace
     return power_mean(from_front(F, front, trace))
 
 
-def igd_plus(
-    F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
-) -> float:
+def igd_plus(F: Points, front: Points, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """`igd`, counting only the objectives in which a row is worse than the front point.
 
     That makes it weakly Pareto compliant (Ishibuchi, Masuda, Tanigaki and Nojima 2015). moocore
@@ -66,9 +63,7 @@ def igd_plus(
     return float(moocore.igd_plus(F, ref=front))
 
 
-def hausdorff(
-    F: ArrayLike, front: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
-) -> float:
+def hausdorff(F: Points, front: Points, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """The farthest that a point of either set is from the other set. One outlier decides it.
 
     >>> hausdorff([[0, 3]], [[0, 3], [4, 0]])
@@ -78,7 +73,7 @@ def hausdorff(
 
 
 def averaged_hausdorff(
-    F: ArrayLike, front: ArrayLike, p: float = 1, *, maximize: Flags = False, trace: Trace = OFF
+    F: Points, front: Points, p: float = 1, *, maximize: Flags = False, trace: Trace = OFF
 ) -> float:
     """The larger of GD and IGD, each taken as the power mean (mean of d^p)^(1/p).
 

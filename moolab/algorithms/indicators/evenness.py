@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import against, alike, distinct_front
+from moolab.algorithms.indicators._sets import Points, against, alike, distinct_front, shown
 from moolab.algorithms.indicators.distances import neighbours
 from moolab.algorithms.pareto.fronts import lexicographic_order
 from moolab.core.inputs import Flags, Floats
@@ -19,7 +18,7 @@ GAP_RATIO = 4
 TOO_FEW_FOR_GAPS = 20
 
 
-def spacing(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
+def spacing(F: Points, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """Schott's spacing: the sample standard deviation of the rows' nearest-neighbour distances.
 
     Distances are city-block ones. It is blind to where the set lies and how far it reaches. Fewer
@@ -34,15 +33,13 @@ def spacing(F: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> flo
     if len(table) < 2:
         return np.inf
     distance = np.asarray(KDTree(table).query(table, k=2, p=1)[0])[:, 1]  # the nearest is itself
-    trace.objectives(F, maximize)[1].record(
-        narration.neighbour_distances, F=table, distance=distance
-    )
+    shown(F, maximize, trace)[1].record(narration.neighbour_distances, F=table, distance=distance)
     return float(distance.std(ddof=1))
 
 
 def delta(
-    F: ArrayLike,
-    front: ArrayLike,
+    F: Points,
+    front: Points,
     *,
     pieces: bool = True,
     maximize: Flags = False,

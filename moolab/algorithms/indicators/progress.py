@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import alike, distinct_front
+from moolab.algorithms.indicators._sets import Points, agreed, alike, boxed, distinct_front, volume
 from moolab.algorithms.indicators.attaining import attains
-from moolab.algorithms.indicators.volume import hypervolume
 from moolab.core.inputs import Flags, Floats, check_number, minimized, settle_count, signs
+from moolab.run.result import Result
 from moolab.trace import OFF, Trace
-
-if TYPE_CHECKING:
-    from moolab.run.result import Result
 
 
 class ArchiveMetrics(NamedTuple):
@@ -36,8 +33,8 @@ class ArchiveMetrics(NamedTuple):
 
 
 def archive_metrics(
-    now: ArrayLike,
-    earlier: ArrayLike,
+    now: Points,
+    earlier: Points,
     ref: ArrayLike,
     *,
     maximize: Flags = False,
@@ -52,10 +49,13 @@ def archive_metrics(
     >>> metrics.spread, metrics.common, metrics.new, metrics.dominated
     (5.0, 1, 2, 1)
     """
-    A, B = map(distinct_front, alike({"now": now, "earlier": earlier}, maximize))
-    volume = hypervolume(now, ref, maximize=maximize)
+    tables = {"now": now, "earlier": earlier}
+    maximize = agreed(tables, maximize)
+    A, B = map(distinct_front, alike(tables, maximize))
+    F, corner, inside, _ = boxed(now, ref, maximize, OFF)
+    hypervolume = volume(F[inside], corner)
     if not len(A):
-        return ArchiveMetrics(0, 0.0, 0.0, (), volume, 0, 0, 0, 0.0, 0.0)
+        return ArchiveMetrics(0, 0.0, 0.0, (), hypervolume, 0, 0, 0, 0.0, 0.0)
     own, common = A * signs(maximize, A.shape[1]) + 0.0, count_common(A, B)
     dominated = int(attains(A, B).sum()) - common
     metrics = ArchiveMetrics(
@@ -63,7 +63,7 @@ def archive_metrics(
         spread=float(np.linalg.norm(np.ptp(A, axis=0))),
         uniformity=float(bounded_crowding(A).std()),
         ranges=tuple(zip(own.min(axis=0).tolist(), own.max(axis=0).tolist(), strict=True)),
-        hypervolume=volume,
+        hypervolume=hypervolume,
         common=common,
         new=len(A) - common,
         dominated=dominated,

@@ -5,9 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from moolab.algorithms.indicators._sets import Sets, alike, distinct_front, named
+from moolab.algorithms.indicators._sets import (
+    Points,
+    Sets,
+    agreed,
+    alike,
+    distinct_front,
+    named,
+    table_of,
+)
 from moolab.core.inputs import Flags, Floats, signs
 from moolab.trace.words import point
 
@@ -23,16 +30,19 @@ class Scale:
     ref: Floats
     span: Floats  #: nadir - ideal, so negative where maximized; never 0
 
-    def normalize(self, F: ArrayLike) -> Floats:
+    def normalize(self, F: Points) -> Floats:
         """`F` with the ideal at 0, the nadir at 1 and so `ref` at 1.1. Every column is minimized."""
-        _, table = alike({"the scale": [self.ideal], "F": F}, False)
+        _, table = alike({"the scale": [self.ideal], "F": table_of(F)}, False)
+        flags = (self.span < 0).tolist()
+        if (own := agreed({"F": F}, False)) and own != flags:
+            raise ValueError(f"F has maximize={own}, but the scale was made with maximize={flags}")
         return 1 + (table - self.nadir) / self.span
 
     def __str__(self) -> str:
         return f"ideal {point(self.ideal)}, nadir {point(self.nadir)}, reference {point(self.ref)}"
 
 
-def shared_scale(sets: Sets, front: ArrayLike | None = None, maximize: Flags = False) -> Scale:
+def shared_scale(sets: Sets, front: Points | None = None, maximize: Flags = False) -> Scale:
     """The ideal, nadir and reference point with which to measure several sets alike.
 
     Given the true `front`, they come from it alone, and do not depend on who competes. Otherwise
@@ -46,7 +56,8 @@ def shared_scale(sets: Sets, front: ArrayLike | None = None, maximize: Flags = F
     >>> scale.normalize([[5, 30]]).tolist()
     [[0.5, 1.0]]
     """
-    tables = alike(named(sets) | ({} if front is None else {"front": front}), maximize)
+    given = named(sets) | ({} if front is None else {"front": front})
+    tables, maximize = alike(given, maximize), agreed(given, maximize)
     points = np.vstack([distinct_front(F) for F in (tables if front is None else tables[-1:])])
     if not len(points):
         raise ValueError(f"{'sets' if front is None else 'front'} has no rows to take a scale from")

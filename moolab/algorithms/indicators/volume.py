@@ -9,20 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import boxed, volume
+from moolab.algorithms.indicators._sets import Points, boxed, volume
 from moolab.algorithms.indicators.volume_by_hand import slices, sweep
 from moolab.core.inputs import Flags, Floats, Seed, check_count
 from moolab.trace import OFF, Trace
 
 
-def hypervolume(
-    F: ArrayLike, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
-) -> float:
+def hypervolume(F: Points, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF) -> float:
     """The volume that the rows dominate and that dominates `ref`. Larger is better.
 
-    A row that is not better than `ref` in every objective adds nothing, and no rows give 0. It is
-    strictly Pareto compliant: a better set has more (Emmerich and Deutz, section 6.2). moocore
-    computes it, in O(n log n) up to three objectives; beyond about eight, use the estimate.
+    A row that is not better than `ref` in every objective adds nothing; if none is, there is a
+    warning. No rows give 0. It is strictly Pareto compliant: a better set has more (Emmerich and Deutz,
+    section 6.2). moocore computes it, in O(n log n) up to three objectives; beyond about eight, use the
+    estimate.
 
     >>> hypervolume([[1, 3], [3, 1], [5, 0]], ref=[4, 4])
     5.0
@@ -36,7 +35,7 @@ def hypervolume(
 
 
 def hv_contributions(
-    F: ArrayLike, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
+    F: Points, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
 ) -> Floats:
     """For each row, the hypervolume that would be lost without it.
 
@@ -69,7 +68,7 @@ class Estimate(NamedTuple):
 
 
 def hypervolume_estimate(
-    F: ArrayLike, ref: ArrayLike, samples: int = 100_000, *, maximize: Flags = False, seed: Seed = 0
+    F: Points, ref: ArrayLike, samples: int = 100_000, *, maximize: Flags = False, seed: Seed = 0
 ) -> Estimate:
     """The hypervolume and its standard error by Monte Carlo, for any number of objectives.
 

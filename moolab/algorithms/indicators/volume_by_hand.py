@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators import narration
-from moolab.algorithms.indicators._sets import boxed
+from moolab.algorithms.indicators._sets import Points, boxed
 from moolab.algorithms.pareto.dominance import nondominated
 from moolab.algorithms.pareto.fronts import lexicographic_order
 from moolab.core.inputs import Flags, Floats, Indices
@@ -14,7 +14,7 @@ from moolab.trace import OFF, Trace
 
 
 def hypervolume_sweep(
-    F: ArrayLike, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
+    F: Points, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
 ) -> float:
     """The hypervolume of two objectives, as a staircase of strips. It costs O(n log n).
 
@@ -44,7 +44,7 @@ def sweep(F: Floats, ref: Floats, rows: Indices, trace: Trace = OFF) -> float:
 
 
 def hypervolume_slices(
-    F: ArrayLike, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
+    F: Points, ref: ArrayLike, *, maximize: Flags = False, trace: Trace = OFF
 ) -> float:
     """The hypervolume of any number of objectives, by slicing along the last one.
 
