@@ -158,3 +158,14 @@ def test_one_click_follows_the_gain_and_stops_without_it():
 def test_bad_earlier_samples_are_named(earlier, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         ml.minimize(counted([]), ml.AMOP(earlier=earlier))
+
+
+def test_parego_beats_nsga2_on_three_objectives():
+    problem = ml.get_problem("dtlz2", n_var=6, n_obj=3)
+    front = problem.pareto_front(500)
+
+    def igd(method, seed):
+        result = ml.minimize(problem, method, evaluations=100, seed=seed, archive=True)
+        return ml.indicators.igd(result, front)
+
+    assert igd(ml.ParEGO(), 0) < 0.85 * np.median([igd(ml.NSGA2(20), seed) for seed in range(5)])

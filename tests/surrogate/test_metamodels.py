@@ -1,12 +1,17 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import approx_fprime
 from scipy.stats import norm
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import Matern, WhiteKernel
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 
 import moolab as ml
+from moolab.algorithms.surrogate.kriging import KERNELS, merit, unlikeness
 from moolab.algorithms.surrogate.parego import expected_improvement
+from moolab.algorithms.surrogate.process import Kernel, Process, gaussian, matern
 from moolab.surrogate import (
     Kriging,
     MovingLeastSquares,
@@ -49,13 +54,51 @@ def test_kriging_passes_through_its_samples_and_its_error_covers_the_truth():
     assert model.error(X).max() < model.error(NEW).max() / 5
 
 
-def test_krigings_closed_form_prognosis_is_that_of_leaving_each_sample_out():
-    y = wave(X[:12])
-    model = Kriging().fit(X[:12], y)
-    process = model._process
-    frozen = type(process)(process.kernel_, optimizer=None)
-    predicted = cross_val_predict(frozen, process.X_train_, process.y_train_, cv=LeaveOneOut())
-    assert model.prognosis == pytest.approx(1 - np.mean((predicted - process.y_train_) ** 2))
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_the_closed_forms_are_those_of_leaving_samples_out_and_of_differences(kernel):
+    rng = np.random.default_rng(3)
+    U, z, logs = rng.random((12, 2)), rng.normal(size=12), np.log([0.3, 0.8, 0.01])
+    process = Process(U, z, kernel, logs)
+    without = [Process(np.delete(U, i, 0), np.delete(z, i), kernel, logs) for i in range(12)]
+    predicted = [rest.predict(U)[i] for i, rest in enumerate(without)]
+    np.testing.assert_allclose(process.misses(), z - predicted)
+    slopes = approx_fprime(logs, lambda at: merit(Process(U, z, kernel, at)), 1e-6)
+    np.testing.assert_allclose(process.slopes() - unlikeness(logs)[1], slopes, atol=1e-4)
+
+
+@pytest.mark.parametrize(("shape", "nu"), [(matern, 2.5), (gaussian, np.inf)])
+def test_predictions_and_errors_agree_with_scikit_learn(shape, nu):
+    """An unknown mean is the limit of a constant kernel with a large variance."""
+    rng = np.random.default_rng(3)
+    U, z, new = rng.random((12, 2)), rng.normal(size=12), rng.random((9, 2))
+    kernel = Matern([0.3, 0.8], nu=nu) + WhiteKernel(0.01) + 1e6
+    due = GaussianProcessRegressor(kernel, optimizer=None).fit(U, z).predict(new, return_std=True)
+    mean, doubt = Process(U, z, Kernel(shape), np.log([0.3, 0.8, 0.01])).predict_with_doubt(new)
+    np.testing.assert_allclose([mean, np.sqrt(doubt)], due, atol=1e-4)
+
+
+def test_its_parameters_give_the_same_kriging_again():
+    model = Kriging().fit(X, wave(X))
+    again = Kriging(model.parameters, tune=False).fit(X, wave(X))
+    np.testing.assert_allclose(again.predict_with_error(NEW), model.predict_with_error(NEW), 1e-3)
+    assert 0.999 < model.prognosis <= 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_thirty_samples_are_enough_for_a_bowl_of_five_variables(seed):
+    designs = np.random.default_rng(seed).uniform(-1, 1, (30, 5))
+    y = (designs**2).sum(axis=1)
+    assert coefficient_of_prognosis(Kriging(), designs, y) > 0.84
+    best = best_model(designs, y)
+    assert (best.kind, best.variables) == ("quadratic polynomial", (0, 1, 2, 3, 4))
+    assert best.prognosis == pytest.approx(1)
+
+
+def test_a_tilted_bowl_in_other_units_keeps_its_variables_and_loses_the_inert_one():
+    U = np.random.default_rng(4).uniform(-1, 1, (30, 6))
+    y = 1e6 * ((U[:, 1:] ** 2).sum(axis=1) + U[:, 1:].sum(axis=1) ** 2)
+    best = best_model(7 + U * np.logspace(-4, 6, 6), y)
+    assert best.variables == (1, 2, 3, 4, 5) and best.prognosis == pytest.approx(1)
 
 
 def test_moving_least_squares_is_weighted_least_squares_and_beats_one_polynomial():

@@ -1,4 +1,4 @@
-"""Cheap stand-ins for costly functions, and what they reveal. scikit-learn loads on first use."""
+"""Cheap stand-ins for costly functions, and what they reveal."""
 
 from moolab.algorithms.surrogate.kriging import Kriging
 from moolab.algorithms.surrogate.prognosis import best_model, coefficient_of_prognosis

@@ -84,7 +84,7 @@ class AMOP(CostlyMethod):
 def best_model_of(k: int, forecast: Forecast) -> Chosen:
     """The metamodel of optimal prognosis for objective `k`."""
     y, names = forecast.Y[:, k], forecast.run.space.names
-    return choose(forecast.X, y, forecast.kriging[k], names, PROGNOSIS_TOLERANCE, retune=False)
+    return choose(forecast.X, y, forecast.kriging[k], names, PROGNOSIS_TOLERANCE)
 
 
 def best_compromise(seen: Population) -> Floats | float:

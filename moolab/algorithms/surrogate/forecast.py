@@ -11,7 +11,7 @@ from moolab.algorithms.evolution.nsga2 import NSGA2
 from moolab.algorithms.pareto.archive import best_of
 from moolab.algorithms.pareto.survival import nsga2_survivors
 from moolab.algorithms.surrogate import narration
-from moolab.algorithms.surrogate.kriging import Kriging
+from moolab.algorithms.surrogate.kriging import Kriging, MaternKriging
 from moolab.core.inputs import Floats, Mask
 from moolab.core.population import Population, State
 from moolab.core.problem import Problem
@@ -142,7 +142,7 @@ def tuned(X: Floats, y: Floats, tuning: dict[str, Any], key: str, always: bool =
     if len(X) >= FRESH * fresh_at:
         start, fresh_at = None, len(X)
     tune = always or start is None or len(X) >= RETUNE * tuned_at
-    model = Kriging(start, tune).fit(X, y)
+    model = MaternKriging(start, tune).fit(X, y)
     tuning[key] = (model.parameters, len(X) if tune else tuned_at, fresh_at)
     return model
 

@@ -1,25 +1,43 @@
-"""Kriging, also called Gaussian process regression, on scikit-learn."""
+"""Kriging, also called Gaussian process regression, and the search for its parameters."""
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.surrogate.metamodel import Metamodel
+from moolab.algorithms.surrogate.process import Kernel, Process, gaussian, matern
 from moolab.core.inputs import Floats, as_vector
+
+Kernels: TypeAlias = tuple[Kernel, ...]
+
+#: For responses with sharp bends, for very smooth ones, and for those that are mostly a bowl.
+KERNELS = (Kernel(matern), Kernel(gaussian), Kernel(matern, trend=0.99))
+#: The limits of a length scale, with the variable's range as 1, and of the noise's share.
+LENGTH_LIMITS, NOISE_LIMITS = (0.03, 300), (1e-11, 10)
+#: One search starts from the likeliest pair of these. Lengths are in diagonals of the samples' box.
+FIRST_LENGTHS, FIRST_NOISES = (0.1, 0.2, 0.4, 0.8, 1.6, 3.2), (1e-8, 1e-2)
+#: Another starts from this length and noise, from where it can tell which variables are inert.
+BROAD = (1, 1e-3)
+#: How hard the length scales are drawn together, so that chance alone does not make a variable inert.
+PULL = 0.7
+#: The likelihood is flat near its top, and rough with rounding, so a search ends early.
+SEARCH = {"maxfun": 60, "ftol": 1e-4}
+#: The search sees the log-likelihood divided by this, or its first step would land on a limit.
+DAMPING = 10
 
 
 @dataclass
 class Kriging(Metamodel):
     """A smooth surface through the samples that also says how unsure it is.
 
-    The kernel is Matérn 5/2, with a length scale per variable and a little noise, all tuned for the
-    greatest likelihood. The noise lets it cope with repeated designs and rough responses. A fit costs
-    O(n³), so it suits up to several hundred samples and about ten variables.
+    It has a length scale per variable, a little noise, and a kernel: Gaussian, Matérn 5/2, or that
+    on top of a quadratic trend. All are chosen for their likelihood. The noise lets it cope with
+    repeated designs and rough responses. A fit costs O(n³), so it suits up to several hundred samples
+    and about ten variables.
 
     Args:
         start: The `parameters` of an earlier fit, to tune from, which is quicker.
@@ -34,10 +52,13 @@ class Kriging(Metamodel):
     start: Any = None
     tune: bool = True
 
+    _kernels: ClassVar[Kernels] = KERNELS
+
     @property
     def parameters(self) -> Floats:
         """The logarithms of the variance, the length scales and the noise, in scaled units."""
-        return self._process.kernel_.theta
+        *lengths, noise = self._process.logs
+        return np.array([self._log_variance, *lengths, self._log_variance + noise])
 
     def error(self, X: ArrayLike) -> Floats:
         """The standard deviation of each prediction: near 0 at a sample, growing away from them."""
@@ -47,46 +68,91 @@ class Kriging(Metamodel):
         U = self._scaled(X)
         if not len(U):
             return np.zeros(0), np.zeros(0)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Predicted variances smaller than 0")
-            mean, deviation = self._process.predict(U, return_std=True)
+        mean, doubt = self._process.predict_with_doubt(U)
+        deviation = np.sqrt(np.exp(self._log_variance) * doubt)
         return self._mean + self._spread * mean, self._spread * deviation
 
     @property
     def prognosis(self) -> float:
         """The coefficient of prognosis when one sample is left out at a time, in closed form."""
-        from scipy.linalg import cho_solve
-
-        process = self._process
-        precision = cho_solve((process.L_, True), np.eye(len(process.L_))).diagonal()
-        return float(1 - np.mean((process.alpha_ / precision) ** 2))
+        return float(1 - np.mean(self._process.misses() ** 2))
 
     def _learn(self, U: Floats, z: Floats) -> None:
-        from sklearn.exceptions import ConvergenceWarning
-        from sklearn.gaussian_process import GaussianProcessRegressor, kernels
-
-        shape = kernels.Matern(np.full(U.shape[1], 0.7), (0.03, 300), nu=2.5)
-        kernel = kernels.ConstantKernel(2, (0.01, 1e4)) * shape + kernels.WhiteKernel(
-            1e-5, (1e-8, 1)
-        )
-        if self.start is not None:
-            kernel.theta = as_vector(self.start, "start", U.shape[1] + 2).clip(*kernel.bounds.T)
-        tuning = self._search if self.tune and z.any() else None
-        with warnings.catch_warnings():  # a length scale at its bound just marks an inert variable
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            self._process = GaussianProcessRegressor(kernel, optimizer=tuning).fit(U, z)
-
-    def _search(self, objective: Any, theta: Floats, bounds: Floats) -> tuple[Floats, float]:
-        """Tune until little is gained: the likelihood is flat near its top, and noisy there."""
-        from scipy.optimize import minimize
-
-        def tamed(theta: Floats) -> tuple[float, Floats]:  # or the first step lands on a bound
-            value, gradient = objective(theta)
-            return value / 20, gradient / 20
-
-        options = {"maxiter": 40, "maxfun": 60, "ftol": 1e-4}
-        found = minimize(tamed, theta, jac=True, bounds=bounds, method="L-BFGS-B", options=options)
-        return found.x, 20 * found.fun
+        d, tune = U.shape[1], self.tune and z.any()
+        if self.start is None:
+            self._log_variance, logs = 0.0, alike(d, *BROAD)
+        else:
+            self._log_variance, *lengths, noise = as_vector(self.start, "start", d + 2)
+            logs = np.clip([*lengths, noise - self._log_variance], *limits(d).T)
+        if tune and self.start is None:
+            logs = search_afresh(U, z, self._kernels).logs
+        elif tune:
+            logs = climb(U, z, with_best_kernel(U, z, self._kernels, logs).kernel, logs).logs
+        self._process = with_best_kernel(U, z, self._kernels, logs)
+        if tune:
+            self._log_variance = np.log(self._process.variance)
 
     def _guess(self, U: Floats) -> Floats:
-        return self._process.kernel_(U, self._process.X_train_) @ self._process.alpha_
+        return self._process.predict(U)
+
+
+class MaternKriging(Kriging):
+    """Kriging for samples that crowd along a front, as a run's do.
+
+    The other kernels can fit such a crowd more closely, and then promise too much away from it.
+    """
+
+    _kernels = (Kernel(matern),)
+
+
+def search_afresh(U: Floats, z: Floats, kernels: Kernels) -> Process:
+    """The best of two climbs for each kernel.
+
+    The likelihood has many peaks. From short length scales, a climb often ends on one that explains
+    the response by wiggles in a few variables, and ignores the rest. So all variables first share one
+    length scale, which is found by trying.
+    """
+    d = U.shape[1]
+    shared = [alike(d, length, noise) for length in FIRST_LENGTHS for noise in FIRST_NOISES]
+    peaks = []
+    for kernel in kernels:
+        likeliest = max((Process(U, z, kernel, logs) for logs in shared), key=merit)
+        peaks += [climb(U, z, kernel, start) for start in (likeliest.logs, alike(d, *BROAD))]
+    return max(peaks, key=merit)
+
+
+def climb(U: Floats, z: Floats, kernel: Kernel, start: Floats) -> Process:
+    """The process on the nearest peak of the merit."""
+    from scipy.optimize import minimize
+
+    def loss(logs: Floats) -> tuple[float, Floats]:
+        process = Process(U, z, kernel, logs)
+        return -merit(process) / DAMPING, (unlikeness(logs)[1] - process.slopes()) / DAMPING
+
+    bounds = limits(U.shape[1])
+    found = minimize(loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options=SEARCH)
+    return Process(U, z, kernel, found.x)
+
+
+def with_best_kernel(U: Floats, z: Floats, kernels: Kernels, logs: Floats) -> Process:
+    return max((Process(U, z, kernel, logs) for kernel in kernels), key=merit)
+
+
+def merit(process: Process) -> float:
+    return process.log_likelihood - unlikeness(process.logs)[0]
+
+
+def unlikeness(logs: Floats) -> tuple[float, Floats]:
+    """A penalty on unlike length scales, and its gradient. It grows slowly, so evidence outweighs it."""
+    apart = logs[:-1] - logs[:-1].mean()
+    slopes = 2 * PULL * apart / (1 + apart**2)
+    return PULL * np.log1p(apart**2).sum(), np.append(slopes - slopes.mean(), 0)
+
+
+def alike(d: int, diagonals: float, noise: float) -> Floats:
+    """The logarithms of `d` equal length scales and of the noise."""
+    return np.log([*[diagonals * np.sqrt(d)] * d, noise])
+
+
+def limits(d: int) -> Floats:
+    return np.log([*[LENGTH_LIMITS] * d, NOISE_LIMITS])

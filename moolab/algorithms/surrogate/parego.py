@@ -20,12 +20,11 @@ from moolab.core.inputs import Floats, check_number
 from moolab.core.population import Population, State
 from moolab.run.context import Run
 
-#: How many evenly spread weight vectors there are to go through.
-EVEN_WEIGHTS = 257
-#: A weight of 0 would allow a weakly dominated answer.
-LEAST_WEIGHT = 1e-3
-#: Weights are aimed no nearer to the ideal point than this share of a range.
-NEAREST_AIM = 1e-3
+#: How many evenly spread targets there are to go through.
+EVEN_TARGETS = 257
+#: Objectives are measured from this share of their ranges beyond the ideal point. The true ideal point
+#: may lie there, and even a target at an end of the front then gives every objective some weight.
+BEYOND_IDEAL = 0.1
 #: A gap's chance of being aimed at grows as this power of its width.
 GAP_POWER = 3
 #: These keep a division and a logarithm away from 0.
@@ -40,8 +39,9 @@ class ParEGO(CostlyMethod):
 
     For each evaluation it takes new weights, turns the samples' objectives into one augmented Chebyshev
     value, and fits Kriging to that. It then evaluates the design with the greatest expected improvement,
-    times its probability of being feasible. Knowles draws the weights at random, which crowds the
-    knee of a convex front. Here every other weight vector is aimed at a gap in the front so far.
+    times its probability of being feasible. Knowles draws the weights from a lattice. With three
+    objectives most of those have a 0, and lead to the same few corners of the front. Here they are aimed
+    at targets: in turn an evenly spread one, and a gap in the front so far.
 
     Args:
         samples, initial, earlier, batch, parallel: See `CostlyMethod`.
@@ -72,7 +72,7 @@ class ParEGO(CostlyMethod):
         # Scalarize each sample by the augmented Chebyshev function.
         samples = forecast.seen[forecast.worked]
         ideal, span = front_scale(forecast.seen)
-        weighted = w * (samples.F - ideal) / span
+        weighted = w * ((samples.F - ideal) / span + BEYOND_IDEAL)
         y = weighted.max(axis=1) + self.augmentation * weighted.sum(axis=1)
         best = y[samples.feasible].min() if samples.feasible.any() else y.max()
 
@@ -101,24 +101,32 @@ def expected_improvement(mean: Any, error: Any, best: float) -> Floats:
 
 
 def next_weights(turn: int, seen: Population, run: Run) -> Floats:
-    """Evenly spread weights on even turns; on odd ones, weights aimed at a gap, a wide one most likely."""
-    front = np.unique(best_of(seen).F, axis=0)
-    ideal, span = front_scale(seen)
-    if turn % 2 == 0 or len(front) < 2:
-        sequence = weight_sequence(len(span))
-        return sequence[turn // 2 % len(sequence)]
-    one_side, other_side, width = gaps((front - ideal) / span)
-    appeal = width**GAP_POWER
-    gap = run.rng.choice(len(width), p=appeal / appeal.sum())
-    middle = (front[one_side[gap]] + front[other_side[gap]]) / 2
-    w = 1 / np.maximum((middle - ideal) / span, NEAREST_AIM)  # all weighted terms are equal there
+    """Weights under which all Chebyshev terms are equal at the next target, so the search heads there."""
+    w = 1 / (next_target(turn, seen, run) + BEYOND_IDEAL)
     return w / w.sum()
 
 
+def next_target(turn: int, seen: Population, run: Run) -> Floats:
+    """An evenly spread point on even turns; on odd ones the middle of a gap, a wide one most likely.
+
+    The ideal point is 0, and the front's ranges are 1.
+    """
+    ideal, span = front_scale(seen)
+    front = np.unique((best_of(seen).F - ideal) / span, axis=0)
+    if turn % 2 == 0 or len(front) < 2:
+        targets = even_targets(len(span))
+        return targets[turn // 2 % len(targets)]
+    one_side, other_side, width = gaps(front)
+    appeal = width**GAP_POWER
+    gap = run.rng.choice(len(width), p=appeal / appeal.sum())
+    return (front[one_side[gap]] + front[other_side[gap]]) / 2
+
+
 @cache
-def weight_sequence(m: int) -> Floats:
-    W = even_weights(EVEN_WEIGHTS, m)
-    return np.maximum(W[spread_order(W, len(W))], LEAST_WEIGHT)
+def even_targets(m: int) -> Floats:
+    """Points of the unit simplex, each as far as can be from those before it."""
+    points = even_weights(EVEN_TARGETS, m)
+    return points[spread_order(points, len(points))]
 
 
 def _explained_pick(x: Floats, w: Floats, best: float, model: Kriging, forecast: Forecast) -> Pick:

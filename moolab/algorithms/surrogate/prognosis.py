@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,18 @@ from numpy.typing import ArrayLike
 from moolab.algorithms.surrogate import narration
 from moolab.algorithms.surrogate.kriging import Kriging
 from moolab.algorithms.surrogate.metamodel import samples
-from moolab.algorithms.surrogate.regression import MovingLeastSquares, Polynomial
+from moolab.algorithms.surrogate.regression import MovingLeastSquares, Polynomial, UnmixedQuadratic
 from moolab.algorithms.surrogate.sensitivity import sensitivities
 from moolab.core.inputs import Floats, Seed, as_table, check_count, check_number
 from moolab.trace import OFF, Trace
 from moolab.trace.words import listing
+
+#: No more variables are dropped once the squared error is this many times the least seen.
+HOPELESS = 2
+#: How many designs a sensitivity is estimated from, when it serves only to order the variables.
+INFLUENCE_SAMPLES = 128
+#: The radii of moving least squares, in diagonals of the samples' box.
+RADII = (0.25, 0.1)
 
 
 def coefficient_of_prognosis(
@@ -91,9 +98,10 @@ def best_model(
 ) -> Chosen:
     """The metamodel of optimal prognosis for one response: the best kind, on the fewest variables.
 
-    Variables are dropped, the least influential first, for as long as the coefficient of prognosis
-    stays within `tolerance` of the best seen. Of kinds that are within it, the simplest wins. This is
-    an open method on the outline that Ansys publishes, not the vendor's code.
+    Every kind is scored, the variable with the least influence on the leader is dropped, and so on,
+    until the predictions get much worse. Of all candidates within `tolerance` of the best coefficient of
+    prognosis, the one with the fewest variables wins, and then the simplest kind. This is an open method
+    on the outline that Ansys publishes, not the vendor's code.
 
     >>> X = np.random.default_rng(0).random((30, 3))
     >>> best_model(X, X[:, 0] * X[:, 2])
@@ -104,54 +112,69 @@ def best_model(
     names = [f"x{j + 1}" for j in range(X.shape[1])] if names is None else list(map(str, names))
     seed = int(np.random.default_rng(seed).integers(2**31))  # the same folds for every candidate
     check_number(tolerance, "tolerance", 0, 1)
-    return choose(
-        X, y, Kriging().fit(X, y), names, tolerance, folds, seed, retune=True, trace=trace
-    )
+    return choose(X, y, None, names, tolerance, check_count(folds, "folds", 2), seed, trace=trace)
 
 
 def choose(
     X: Floats,
     y: Floats,
-    kriging: Kriging,
+    kriging: Kriging | None,
     names: Any,
     tolerance: float,
     folds: int = 5,
     seed: int = 0,
     *,
-    retune: bool,
     trace: Trace = OFF,
 ) -> Chosen:
-    """`best_model`, given a Kriging fit. Without `retune` it is quicker, and a little kind to Kriging."""
-    box = np.column_stack([X.min(axis=0), X.max(axis=0)])
-    by_influence = np.argsort(
-        -sensitivities(kriging, box, samples=256).total, kind="stable"
-    ).tolist()
-    by_influence = [j for j in by_influence if box[j, 0] < box[j, 1]] or by_influence
+    """`best_model`. Given a `kriging`, the folds keep its parameters: quicker, but a little kind to it."""
+    used = tuple(np.flatnonzero(np.ptp(X, axis=0)).tolist()) or (0,)
     tried: list[Chosen] = []
-    for size in range(len(by_influence), 0, -1):
-        used = tuple(sorted(by_influence[:size]))
-        start = kriging.parameters[[0, *(j + 1 for j in used), -1]]
-        tried += [
+    while used:
+        models = _regressions(len(y) - math.ceil(len(y) / folds), len(used))
+        models.append(_narrowed(kriging, used) if kriging else Kriging())
+        scored = [
             Chosen(
                 model,
                 used,
                 coefficient_of_prognosis(model, X[:, used], y, folds=folds, seed=seed),
                 tuple(names),
             )
-            for model in [*_regressions(len(y), size), Kriging(start, tune=retune)]
+            for model in models
         ]
-        good_enough = max(candidate.prognosis for candidate in tried) - tolerance
-        passing = [c for c in tried if c.variables == used and c.prognosis >= good_enough]
-        if not passing:
+        tried += scored
+        leader, best = max(scored, key=_score), max(map(_score, tried))
+        if 1 - leader.prognosis > HOPELESS * (1 - best) + tolerance:
             break
-        winner = passing[0]
+        used = _without_least_influential(leader, X, y)
+    near_ties = [candidate for candidate in tried if candidate.prognosis >= best - tolerance]
+    winner = min(near_ties, key=lambda candidate: len(candidate.variables))  # the first is simplest
     winner.model.fit(X[:, winner.variables], y)
     narration.record_candidates(trace, tried, winner)
     return winner
 
 
-def _regressions(n: int, d: int) -> list[Polynomial]:
+def _narrowed(kriging: Kriging, used: tuple[int, ...]) -> Kriging:
+    """A model of only the `used` variables, which keeps their parameters."""
+    return replace(kriging, start=kriging.parameters[[0, *(j + 1 for j in used), -1]], tune=False)
+
+
+def _score(candidate: Chosen) -> float:
+    return candidate.prognosis
+
+
+def _without_least_influential(leader: Chosen, X: Floats, y: Floats) -> tuple[int, ...]:
+    """The variables of `leader`, less the one with the least total sensitivity in its model."""
+    if len(leader.variables) == 1:
+        return ()
+    read = X[:, leader.variables]
+    box = np.column_stack([read.min(axis=0), read.max(axis=0)])
+    influence = sensitivities(leader.model.fit(read, y), box, samples=INFLUENCE_SAMPLES).total
+    return tuple(np.delete(leader.variables, influence.argmin()).tolist())
+
+
+def _regressions(n: int, d: int) -> list[Any]:
     """The least-squares models that `n` samples of `d` variables can support, the simplest first."""
-    degree = 2 if n >= 1.5 * math.comb(d + 2, 2) else 1
-    moving = [MovingLeastSquares(degree, radius * math.sqrt(d)) for radius in (0.25, 0.1)]
-    return [*map(Polynomial, range(1, degree + 1)), *moving]
+    degree = 2 if n >= math.comb(d + 2, 2) else 1
+    unmixed = [UnmixedQuadratic()] if d > 1 and n > 2 * d else []
+    moving = [MovingLeastSquares(degree, radius * math.sqrt(d)) for radius in RADII]
+    return [Polynomial(1), *unmixed, *[Polynomial(2)] * (degree == 2), *moving]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -24,16 +25,22 @@ class Polynomial(Metamodel):
         self.degree = check_count(self.degree, "degree", 1)
 
     def _learn(self, U: Floats, z: Floats) -> None:
-        from sklearn.preprocessing import PolynomialFeatures
-
-        self._powers = PolynomialFeatures(self.degree).fit(U).powers_
         self._coefficients = np.linalg.lstsq(self._terms(U), z, rcond=None)[0]
 
     def _terms(self, U: Floats) -> Floats:
-        return ((2 * U[:, None] - 1) ** self._powers).prod(axis=2)
+        factors = np.column_stack([np.ones(len(U)), 2 * U - 1])
+        products = list(combinations_with_replacement(range(factors.shape[1]), self.degree))
+        return factors[:, products].prod(axis=2)
 
     def _guess(self, U: Floats) -> Floats:
         return self._terms(U) @ self._coefficients
+
+
+class UnmixedQuadratic(Polynomial):
+    """A quadratic with no products of two variables. It needs only two samples a variable, and one."""
+
+    def _terms(self, U: Floats) -> Floats:
+        return np.column_stack([np.ones(len(U)), 2 * U - 1, (2 * U - 1) ** 2])
 
 
 @dataclass
