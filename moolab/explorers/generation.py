@@ -11,7 +11,8 @@ from moolab.explorers.runs import generation_slider
 from moolab.plots import style
 from moolab.plots.generation import STAGES, Scene, draw_stage
 from moolab.plots.runs import traced_generations
-from moolab.plots.sets import draw_true_front, front_points, plane
+from moolab.plots.sets import draw_true_front, front_points
+from moolab.plots.views import Pair, columns_of, not_two
 from moolab.run.result import Result
 from moolab.trace import Step, Told
 from moolab.trace.words import number
@@ -21,11 +22,14 @@ __all__ = ["nsga2"]
 Notes: TypeAlias = list[Step | Told | str]
 
 
-def nsga2(result: Result, generation: int | None = None, stage: str = "crowding") -> Explorer:
-    """A traced NSGA-II run of two objectives, with each stage's table beside its plot.
+def nsga2(
+    result: Result, generation: int | None = None, stage: str = "crowding", *, pair: Pair = None
+) -> Explorer:
+    """A traced NSGA-II run, with each stage's table beside its plot.
 
     The stages are "tournaments", "offspring", "ranks", "crowding" and "survivors". Unless told
-    otherwise it opens at generation 1, the first that has them all.
+    otherwise it opens at generation 1, the first that has them all. Of more than two objectives it
+    draws the first two, or those of `pair`.
     """
     check_option(stage, "stage", STAGES)
     traced = traced_generations(result)
@@ -34,14 +38,18 @@ def nsga2(result: Result, generation: int | None = None, stage: str = "crowding"
             f"result is a run of {result.settings['class']}, not of NSGA2; "
             "explorers.run shows a run of any method"
         )
-    names = plane(result, name="result")[1]
-    scenes = {g: Scene(steps) for g, steps in traced.items()}
-    true_front = front_points(result.problem)
+    m = len(result.objectives)
+    if m < 2:
+        raise not_two("result", m)
+    columns = columns_of(pair, result.objectives)[:2]
+    names = [result.objectives[k] for k in columns]
+    scenes = {g: Scene(steps, columns) for g, steps in traced.items()}
+    true_front = front_points(result.problem)[:, columns] if m == 2 else front_points(None)
     limits = style.limits_of(true_front, *(scene.F for scene in scenes.values()))
 
     def draw(generation: int, stage: str) -> View:
         figure, [ax] = style.panels(width=4.2, legend_rows=2)
-        style.frame(ax, *names, limits, f"Generation {generation}: {stage}")
+        style.frame(ax, names[0], names[1], limits, f"Generation {generation}: {stage}")
         draw_true_front(ax, true_front)
         draw_stage(ax, scenes[generation], stage)
         return View(figure, _NOTES[stage](scenes[generation]))
@@ -126,7 +134,7 @@ def _variables(step: Step) -> list[str]:
 
 
 def objective_names(step: Step) -> list[str]:
-    return [step.legend.objective(k) for k in range(2)]
+    return [step.legend.objective(k) for k in range(len(step.legend.objectives or (0, 1)))]
 
 
 def _terms(step: Step) -> list[str]:

@@ -8,12 +8,11 @@ import numpy as np
 
 from moolab.explorers.base import Explorer, View, choice
 from moolab.explorers.generation import objective_names, without
-from moolab.explorers.runs import generation_slider
+from moolab.explorers.runs import generation_slider, members_table
 from moolab.plots import style
 from moolab.plots.methods import method_frame
-from moolab.plots.runs import Frames
-from moolab.plots.sets import plane
-from moolab.run.result import Result
+from moolab.plots.runs import Frames, Run
+from moolab.plots.views import Pair
 from moolab.trace import Step, Told, Trace
 from moolab.trace.words import agree, count
 
@@ -35,17 +34,22 @@ WIDE = ("flight", "strength_and_density")
 
 
 def compare(
-    runs: Mapping[str, Result], generation: int = 0, *, limits: style.Limits | None = None
+    runs: Mapping[str, Run],
+    generation: int = 0,
+    *,
+    limits: style.Limits | None = None,
+    pair: Pair = None,
 ) -> Explorer:
-    """Named, traced runs of two objectives on the same axes, one method and generation at a time.
+    """Named runs on the same axes, one method and generation at a time.
 
     Beside the plot are the method's own steps. A run that ends early stays at its last generation.
+    A run and `pair` are as in `explorers.run`.
     """
     if not isinstance(runs, Mapping) or not runs:
         raise ValueError("runs must be {name: result}, with at least one result")
-    films = {str(name): Frames(result) for name, result in runs.items()}
-    for name, film in films.items():
-        plane(film.result, name=name)
+    films = {str(name): Frames(result, pair) for name, result in runs.items()}
+    if len({len(film.names) for film in films.values()}) > 1:
+        raise ValueError("the runs must all have the same number of objectives")
     view = limits or style.limits_of(*(np.transpose(f.limits) for f in films.values()), margin=0)
     low, high = np.sort(view, axis=1).T
     for film in films.values():
@@ -53,17 +57,18 @@ def compare(
 
     def draw(method: str, generation: int) -> View:
         film, remarks = films[method], []
-        shown = min(film.traced, key=lambda g: abs(g - generation))
+        shown = min(film.history, key=lambda g: abs(g - generation))
         if shown != generation:
             remarks.append(f"This run's trace has no generation {generation}; here is {shown}.")
-        F = film.history[shown].F
+        F = film.history[shown].F[:, film.columns]
         if hidden := int((~((low <= F) & (high >= F)).all(axis=1)).sum()):
             remarks.append(
                 f"{count(hidden, 'member')} {agree(hidden, 'lies', 'lie')} off the plot."
             )
-        return View(method_frame(film, shown, method), [*remarks, *own_steps(film.traced[shown])])
+        steps = own_steps(film.traced[shown]) if film.traced else [members_table(film, shown)]
+        return View(method_frame(film, shown, method), [*remarks, *steps])
 
-    generations = {g for film in films.values() for g in film.traced}
+    generations = {g for film in films.values() for g in film.history}
     return Explorer(
         "methods compared",
         draw,

@@ -2,28 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from moolab.core.inputs import check_count
+import numpy as np
+
+from moolab.core.inputs import Flags, check_count
 from moolab.explorers.base import Explorer, View, slider
-from moolab.plots.runs import Frames
-from moolab.run.result import Result
+from moolab.plots.runs import Frames, Run
+from moolab.plots.views import Pair
+from moolab.trace import Told
+from moolab.trace.words import agree, count
 
 __all__ = ["run"]
 
 
-def run(result: Result, generation: int = 0) -> Explorer:
-    """The population of a traced run, with a slider for the generation."""
-    frames = Frames(result)
+def run(
+    result: Run,
+    generation: int = 0,
+    *,
+    pair: Pair = None,
+    objectives: Sequence[str] | None = None,
+    maximize: Flags = False,
+) -> Explorer:
+    """The populations of a run, with a slider for the generation.
+
+    Args:
+        result: A run of any method with `trace=True`, your own included. Or a plain list with a
+            table of objectives, or a `Population`, for each generation.
+        pair: Two objectives to draw, such as (0, 2) or two names. Without it, three are drawn in
+            perspective and more as lines.
+        objectives, maximize: The names and signs of a plain list. A result brings its own.
+    """
+    frames = Frames(result, pair, objectives, maximize)
 
     def draw(generation: int) -> View:
-        told = frames.traced[generation]["population"].told
-        space = result.legend.space  # its variables would not fit beside the plot
-        columns = [column for column in told.columns if not space or column[0] not in space.names]
-        return View(frames.draw(generation), [told._replace(columns=columns)])
+        return View(frames.draw(generation), [members_table(frames, generation)])
 
-    return Explorer("a run", draw, generation=generation_slider(frames.traced, generation))
+    return Explorer("a run", draw, generation=generation_slider(frames.history, generation))
+
+
+def members_table(frames: Frames, generation: int) -> Told:
+    """A generation's members, without their variables, which would not fit beside the plot."""
+    if frames.result:
+        told, space = frames.traced[generation]["population"].told, frames.result.legend.space
+        return told._replace(
+            columns=[c for c in told.columns if not space or c[0] not in space.names]
+        )
+    F, best = frames.history[generation].F, frames.nondominated(generation)
+    columns = [
+        ("row", np.arange(len(F))),
+        *zip(frames.names, F.T, strict=True),
+        ("nondominated", best),
+    ]
+    sentence = (
+        f"{best.sum()} of {count(len(F), 'design')} {agree(best.sum(), 'is', 'are')} nondominated."
+    )
+    return Told("Population", sentence, columns)
 
 
 def generation_slider(generations: Collection[int], start: int) -> Any:

@@ -48,10 +48,10 @@ def nsga2_survival(
     fit, with the cuboids of its most and least crowded inner designs.
     """
     check_option(stage, "stage", ["ranks", "crowding", "survivors"])
-    names = plane(F, objectives, "F")[1]
-    scene = Scene(explain(nsga2_survivors, F, n, labels=labels, maximize=maximize))
-    if not len(scene.F):
+    table, names = plane(F, objectives, "F")
+    if not len(table):
         raise ValueError("F has no rows")
+    scene = Scene(explain(nsga2_survivors, F, n, labels=labels, maximize=maximize))
     figure, ax = style.canvas(ax, legend_rows=2)
     style.frame(ax, *names, style.limits_of(scene.F), stage.capitalize())
     draw_stage(ax, scene, stage)
@@ -64,14 +64,14 @@ class Scene:
     `steps` is a generation of a run, or the trace of one call of `nsga2_survivors`.
     """
 
-    def __init__(self, steps: Trace) -> None:
-        self.steps = steps
+    def __init__(self, steps: Trace, columns: Sequence[int] = (0, 1)) -> None:
+        self.steps, self.columns = steps, list(columns)
         pool = self.step("ranks", "crowding_by_rank")  # generation 0 has only the second
         assert pool is not None
         self.minimized: Floats = pool.data["F"]
         self.rank: Indices = pool.data["rank"]
         self.legend = pool.legend
-        self.F = pool.legend.own(self.minimized)
+        self.F = pool.legend.own(self.minimized)[:, self.columns]  #: the two that are drawn
         self.labels = pool.legend.of(np.arange(len(self.F)))
         violation = self.data("violation", "ranks", "population")
         self.infeasible = np.zeros(len(self.F), dtype=bool) if violation is None else violation > 0
@@ -125,7 +125,7 @@ class Scene:
         inner = np.flatnonzero(np.isfinite(distance) & np.isfinite(self.F[rows]).all(axis=1))
         if not len(inner):
             return {}
-        order = self.minimized[rows].argsort(axis=0, kind="stable")
+        order = self.minimized[rows][:, self.columns].argsort(axis=0, kind="stable")
         ordered, place = np.take_along_axis(self.F[rows], order, axis=0), order.argsort(axis=0)
         roomy, tight = inner[distance[inner].argmax()], inner[distance[inner].argmin()]
         shown = {"most room": roomy, "least room": tight} if roomy != tight else {"cuboid": roomy}
@@ -233,7 +233,13 @@ def _size(scene: Scene) -> int:
 def _draw_front(ax: Axes, scene: Scene, rows: Indices) -> None:
     """Members of one rank, joined by a thin line."""
     r, F = int(scene.rank[rows[0]]), scene.F[rows]
-    line = {"linestyle": "-", "linewidth": 0.8, "markersize": _size(scene) - 1, "zorder": 2 + 1 / r}
+    dashes = "-" if scene.minimized.shape[1] == 2 else "none"  # with more, a rank is no curve
+    line = {
+        "linestyle": dashes,
+        "linewidth": 0.8,
+        "markersize": _size(scene) - 1,
+        "zorder": 2 + 1 / r,
+    }
     style.dots(ax, F[np.lexsort(F.T)], f"rank {r}", **style.rank_look(r), **line)
 
 

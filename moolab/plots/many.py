@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from moolab.algorithms.pareto.dominance import nondominated
 from moolab.core.inputs import Flags, Floats, Mask, as_flags
 from moolab.core.problem import Problem
 from moolab.plots import style
-from moolab.plots.sets import front_points, objectives_of
+from moolab.plots.sets import DOMINATED, NONDOMINATED, SURFACE, front_points, objectives_of
+from moolab.plots.views import perspective
 from moolab.run.result import Result
 
 __all__ = ["parallel_coordinates", "scatter3d", "scatter_matrix"]
@@ -52,30 +51,19 @@ def scatter3d(
     """Three objectives in perspective, seen from the elevation and azimuth of `view`, in degrees."""
     F, names, _, best = _read(points, objectives, maximize)
     if len(names) != 3:
-        raise ValueError(f"this plot shows three objectives, but points has {len(names)}")
+        raise ValueError(
+            f"this plot shows three objectives, but points has {len(names)}; "
+            "plots.front shows two, and plots.parallel_coordinates any number"
+        )
     known = front_points(
         points.problem if isinstance(points, Result) and true_front is None else true_front
     )
-    figure = style.Picture(5.2, 4.6)
-    ax: Any = figure.add_axes((0.04, 0.13, 0.92, 0.8), projection="3d", elev=view[0], azim=view[1])
     layers = [
-        (known, "true front", {"color": style.GREY, "marker": ".", "markersize": 1.5}),
-        (F[~best], "dominated", {"color": style.ORANGE, "marker": "x", "markersize": 4}),
-        (F[best], "nondominated", {"color": style.BLUE, "marker": "o", "markersize": 4}),
+        (known, "true front", SURFACE),
+        (F[~best], "dominated", DOMINATED),
+        (F[best], "nondominated", NONDOMINATED),
     ]
-    for rows, label, look in layers:
-        if len(rows):
-            ax.plot(*rows.T, linestyle="none", label=label, **look)
-    for axis, name, span in zip(
-        "xyz", names, limits or style.limits_of(F, known.reshape(-1, 3)), strict=True
-    ):
-        ax.set(**{f"{axis}label": style.literal(name), f"{axis}lim": span})
-        getattr(ax, f"{axis}axis").set_major_locator(MaxNLocator(4))
-    ax.tick_params(labelsize=8)
-    ax.set_title(style.literal(title), fontsize=11, loc="left", y=1.0)
-    if len(F) or len(known):
-        figure.legend(loc="lower center", ncols=3, frameon=False, fontsize=9)
-    return figure
+    return perspective(layers, names, limits, title, view)
 
 
 def scatter_matrix(

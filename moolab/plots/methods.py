@@ -58,6 +58,8 @@ def draw_links(ax: Axes, starts: Floats, ends: Floats, label: str, **look: Any) 
 def method_frame(frames: Frames, generation: int, name: str) -> Figure:
     """A generation's population, with marks for what its method did to get there."""
     figure = frames.draw(generation)
+    if frames.result is None or frames.columns != [0, 1] or len(frames.names) > 2:
+        return figure  # the marks are drawn only in the plane of a run's two objectives
     [ax], steps = figure.axes, {step.kind: step for step in frames.traced[generation].steps}
     own, members = frames.result.legend.own, frames.history[generation].ids
     hollow: dict[str, Any] = {"color": style.ORANGE, "fillstyle": "none", "markersize": 8}

@@ -15,9 +15,16 @@ from moolab.algorithms.pareto.dominance import nondominated
 from moolab.core.inputs import Flags, Floats, as_table
 from moolab.core.problem import Problem
 from moolab.plots import style
+from moolab.plots.views import Layer, Pair, columns_of, not_two, perspective
 from moolab.run.result import Result
 
 __all__ = ["compare", "front"]
+
+NONDOMINATED: dict[str, Any] = {"color": style.BLUE, "marker": "o"}
+DOMINATED: dict[str, Any] = {"color": style.GREY, "marker": "x", "markersize": 5, "zorder": 1}
+INFEASIBLE: dict[str, Any] = {"color": style.RED, "marker": "+"}
+#: A true front of more than two objectives, as a mist of points.
+SURFACE: dict[str, Any] = {"color": style.INK, "marker": ".", "markersize": 1, "zorder": 0}
 
 
 def front(
@@ -30,26 +37,26 @@ def front(
     limits: style.Limits | None = None,
     title: str = "",
     ax: Axes | None = None,
+    pair: Pair = None,
 ) -> Figure:
-    """A result or a table of two objectives, with its dominated rows set apart.
+    """A result or a table of objectives, with its dominated rows set apart.
 
-    A result brings its own names, signs and true front; a DataFrame its column names.
+    A result brings its own names, signs and true front; a DataFrame its column names. Three
+    objectives are drawn in perspective. With `pair`, such as (0, 2) or two names, only those two are
+    drawn, but dominance is still judged on all.
     """
-    F, names = plane(points, objectives)
+    F, names = objectives_of(points, objectives)
     if isinstance(points, Result):
         maximize = points.maximize
         true_front = points.problem if true_front is None else true_front
-    figure, ax = style.canvas(ax)
-    draw_true_front(ax, true_front)
-    best = nondominated(F, maximize=maximize)
-    style.dots(ax, F[best], "nondominated", markersize=6 if len(F) < 40 else 4)
-    if not best.all():
-        style.dots(ax, F[~best], "dominated", color=style.GREY, marker="x", markersize=5, zorder=1)
+    columns, best = columns_of(pair, names), nondominated(F, maximize=maximize)
+    layers = [(F[best], "nondominated", NONDOMINATED)]
+    layers += [] if best.all() else [(F[~best], "dominated", DOMINATED)]
+    figure = draw_layers(layers, true_front, names, columns, limits, title, ax)
     if labels is not None:
-        style.name_points(ax, F, labels)
-    style.frame(ax, *names, limits, title)
-    ax.margins(0.07)
-    style.legend(ax)
+        if len(columns) != 2:
+            raise ValueError("labels are written only in a plane: choose one with pair=(0, 1)")
+        style.name_points(ax or figure.axes[0], F[:, columns], labels)
     return figure
 
 
@@ -61,19 +68,54 @@ def compare(
     limits: style.Limits | None = None,
     title: str = "",
     ax: Axes | None = None,
+    pair: Pair = None,
 ) -> Figure:
-    """Several named results or tables of two objectives, on the same axes."""
+    """Several named results or tables on the same axes. `pair` is as in `front`."""
     if not sets:
         raise ValueError("sets is empty: give {name: result or table}")
-    columns = 3 if max(map(len, map(str, sets))) <= 14 else 2
-    figure, ax = style.canvas(ax, legend_rows=-(-(len(sets) + 1) // columns))
-    draw_true_front(ax, true_front)
-    planes = {name: plane(points, objectives, str(name)) for name, points in sets.items()}
-    for i, (name, (F, _)) in enumerate(planes.items()):
-        size = 6 if len(F) < 40 else 4
-        style.dots(ax, F, name, **style.look(i), markersize=size, fillstyle="none" if i else "full")
-    style.frame(ax, *next(iter(planes.values()))[1], limits, title)
-    style.legend(ax, columns)
+    read = {
+        str(name): objectives_of(points, objectives, str(name)) for name, points in sets.items()
+    }
+    first, (_, names) = next(iter(read.items()))
+    layers: list[Layer] = []
+    for i, (name, (F, _)) in enumerate(read.items()):
+        if len(F) and F.shape[1] != len(names):
+            raise ValueError(f"{name} has {F.shape[1]} objectives, but {first} has {len(names)}")
+        look = style.look(i) | {"fillstyle": "none" if i else "full"}
+        layers.append((F.reshape(-1, len(names)), name, look))
+    return draw_layers(layers, true_front, names, columns_of(pair, names), limits, title, ax, first)
+
+
+def draw_layers(
+    layers: Sequence[Layer],
+    true_front: Problem | ArrayLike | None,
+    names: Sequence[str],
+    columns: Sequence[int],
+    limits: style.Limits | None,
+    title: str,
+    ax: Axes | None = None,
+    name: str = "points",
+) -> Figure:
+    """The chosen columns of some sets, over the true front: two in a plane, or three in perspective."""
+    if len(columns) != 2 and (len(columns) != 3 or ax is not None):
+        raise not_two(name, len(names))
+    known = front_points(true_front)
+    if len(known) and known.shape[1] != len(names):
+        raise ValueError(f"true_front has {known.shape[1]} objectives, but {name} has {len(names)}")
+    known = known.reshape(-1, len(names))
+    if len(columns) == 3:
+        return perspective([(known, "true front", SURFACE), *layers], names, limits, title)
+    across = 3 if max(len(label) for _, label, _ in layers) <= 14 else 2
+    figure, ax = style.canvas(ax, legend_rows=-(-(len(layers) + 1) // across))
+    if len(names) == 2:
+        draw_true_front(ax, known[:, columns])
+    elif len(known):
+        style.dots(ax, known[:, columns], "true front", **SURFACE)
+    for F, label, look in layers:
+        style.dots(ax, F[:, columns], label, **{"markersize": 6 if len(F) < 40 else 4} | look)
+    style.frame(ax, names[columns[0]], names[columns[1]], limits, title)
+    ax.margins(0.07)
+    style.legend(ax, across)
     return figure
 
 
@@ -98,7 +140,7 @@ def plane(
     """`objectives_of`, for a plot that shows exactly two."""
     F, names = objectives_of(points, objectives, name)
     if len(names) != 2:
-        raise ValueError(f"this plot shows two objectives, but {name} has {len(names)}")
+        raise not_two(name, len(names))
     return F, (names[0], names[1])
 
 

@@ -164,11 +164,6 @@ def test_bad_input(explore):
         explore(solve(), 4)
 
 
-def test_the_stages_need_two_objectives():
-    with pytest.raises(ValueError, match="two objectives"):
-        ml.explorers.nsga2(solve(ml.Problem(lambda x: [*x, 1], BOX)))
-
-
 def test_another_method_or_stage_is_refused():
     class Guessing:
         def start(self, run):

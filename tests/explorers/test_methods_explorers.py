@@ -78,8 +78,8 @@ def test_bad_input_is_named(runs):
         ml.explorers.compare({})
     with pytest.raises(ValueError, match="ends at 12"):
         ml.explorers.compare(runs, 13)
-    with pytest.raises(ValueError, match="two objectives"):
-        ml.explorers.compare({"three": traced(ml.SPEA2, "pole_placement", 1)})
+    with pytest.raises(ValueError, match="same number of objectives"):
+        ml.explorers.compare({**runs, "three": traced(ml.SPEA2, "pole_placement", 1)})
 
 
 @pytest.mark.parametrize(("method", "last"), [("SPEA2", "fitness"), ("swarm", "new best")])

@@ -18,7 +18,7 @@ VARIABLE, GIVEN = style.ORANGE, style.INK
 def label(ax: Axes, at: Point, text: str, colour: str = GIVEN, **look: Any) -> None:
     """Text, which for a variable is boxed in its colour."""
     box = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": colour}
-    look = {"ha": "center", "va": "center", "fontsize": 10, "color": style.INK} | look
+    look = {"ha": "center", "va": "center", "fontsize": 10, "color": style.INK, **look}
     ax.text(*at, text, bbox=box if colour != GIVEN else None, **look)
 
 

@@ -1,0 +1,76 @@
+"""Seeing more than two objectives: a chosen pair of them, or three in perspective."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from moolab.core.inputs import Floats, check_option
+from moolab.plots import style
+
+#: Two objectives, each by its name or by its position from 0.
+Pair: TypeAlias = Sequence[int | str] | None
+#: Rows to draw, with their label and their look.
+Layer: TypeAlias = tuple[Floats, str, dict[str, Any]]
+
+
+def columns_of(pair: Pair, names: Sequence[str]) -> list[int]:
+    """The positions of the objectives to draw: those of `pair`, or without one all of them.
+
+    >>> columns_of(("cost", 0), ["mass", "stress", "cost"])
+    [2, 0]
+    """
+    if pair is None:
+        return list(range(len(names)))
+    given = (
+        list(pair) if isinstance(pair, Sequence | np.ndarray) and not isinstance(pair, str) else []
+    )
+    columns = [
+        names.index(check_option(k, "pair", names)) if isinstance(k, str) else k for k in given
+    ]
+    known = all(isinstance(k, int | np.integer) and 0 <= k < len(names) for k in columns)
+    if not known or len(set(columns)) != 2 or len(columns) != 2:
+        raise ValueError(
+            f"pair must be two different objectives, by name or by position from 0 to "
+            f"{len(names) - 1}, not {pair!r}"
+        )
+    return [int(k) for k in columns]
+
+
+def not_two(name: str, m: int) -> ValueError:
+    """The error for a plot of two objectives that is given `m`. It names what can draw them."""
+    others = "plots.best_by_generation shows one"
+    if m > 2:
+        others = "plots.front, plots.compare and explorers.run take pair=(0, 1), and "
+        others += (
+            "plots.scatter3d shows all three" if m == 3 else "plots.parallel_coordinates shows all"
+        )
+    return ValueError(f"this plot shows two objectives, but {name} has {m}; {others}")
+
+
+def perspective(
+    layers: Sequence[Layer],
+    names: Sequence[str],
+    limits: style.Limits | None = None,
+    title: str = "",
+    view: tuple[float, float] = (25, 40),
+) -> Figure:
+    """Points of three objectives, seen from the elevation and azimuth of `view`, in degrees."""
+    figure = style.Picture(5.2, 4.6)
+    ax: Any = figure.add_axes((0.04, 0.13, 0.92, 0.8), projection="3d", elev=view[0], azim=view[1])
+    drawn = [layer for layer in layers if len(layer[0])]
+    for rows, label, look in drawn:
+        ax.plot(*rows.T, linestyle="none", label=style.literal(label), **{"markersize": 4} | look)
+    limits = limits or style.limits_of(np.empty((0, 3)), *(rows for rows, _, _ in drawn))
+    for axis, name, span in zip("xyz", names, limits, strict=True):
+        ax.set(**{f"{axis}label": style.literal(name), f"{axis}lim": span})
+        getattr(ax, f"{axis}axis").set_major_locator(MaxNLocator(4))
+    ax.tick_params(labelsize=8)
+    ax.set_title(style.literal(title), fontsize=11, loc="left", y=1.0)
+    if drawn:
+        figure.legend(loc="lower center", ncols=3, frameon=False, fontsize=9)
+    return figure
