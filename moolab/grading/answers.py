@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 from types import FrameType
 from typing import Any, Literal, Protocol
 
+from moolab.grading.experiments import Experiment
 from moolab.grading.values import Unreadable, pack, plain
 from moolab.grading.watching import Watch, students_line
 
@@ -36,6 +37,7 @@ class Reply:
 class Answers(Protocol):
     def value(self, name: str) -> Reply: ...
     def call(self, name: str, args: Sequence[Any], seconds: float) -> Reply: ...
+    def run_experiment(self, experiment: Experiment, seconds: float) -> Reply: ...
 
 
 class _OutOfTime(BaseException):
@@ -54,11 +56,9 @@ class Namespace:
         return attempt(lambda: self.names[name], seconds=5)
 
     def call(self, name: str, args: Sequence[Any], seconds: float) -> Reply:
-        function = self.names.get(name)
-        if function is None or function is ...:
-            return Reply("blank" if name in self.names else "missing")
-        if not callable(function):
-            return Reply("error", message=f"is a {type(function).__name__}, not a function")
+        if refusal := self._not_a_function(name):
+            return refusal
+        function = self.names[name]
         given = copy.deepcopy(list(args))
         watch = Watch()
 
@@ -73,6 +73,28 @@ class Namespace:
             borrowed=tuple(sorted(watch.borrowed)),
             pitfall=watch.pitfall,
         )
+
+    def run_experiment(self, experiment: Experiment, seconds: float) -> Reply:
+        """The reply's value is `[results, log]`: what each call returned, and the calls recorded."""
+        if refusal := self._not_a_function(experiment.name):
+            return refusal
+        watch, changes = Watch(), list[bool]()
+
+        def calls() -> Any:
+            watching = watch if experiment.watched else contextlib.nullcontext()
+            with _unseen(), experiment.set_up(self.names, changes) as (call, log), watching:
+                return [[call() for _ in range(experiment.times)], log]
+
+        reply = attempt(calls, seconds)
+        return replace(reply, changed=any(changes), borrowed=tuple(sorted(watch.borrowed)))
+
+    def _not_a_function(self, name: str) -> Reply | None:
+        function = self.names.get(name)
+        if function is None or function is ...:
+            return Reply("blank" if name in self.names else "missing")
+        if not callable(function):
+            return Reply("error", message=f"is a {type(function).__name__}, not a function")
+        return None
 
 
 def _differ(after: list[Any], before: list[Any]) -> bool:

@@ -37,7 +37,6 @@ from moolab.grading.task import Failure, Mark, Task
 from moolab.grading.values import harmlessly_close, numbers_in, plain, within
 from moolab.grading.watching import GENERATOR
 from moolab.trace import Trace
-from moolab.trace.words import listing
 
 DRAWS = 3  #: of the cases that decide the mark; the grader's seed adds one more
 #: A fault that the check cell's cases missed shows in this many of the seed's less than once in a
@@ -121,7 +120,8 @@ class Function(Task):
         else:
             mark = self._judged(trials, diagnosis, answers)
             mark = replace(mark, notes=[*mark.notes, *map(self._rare_fault, missed[:1])])
-        return self._unless_borrowed(mark, trials + fresh)
+        used = {name for trial in trials + fresh for name in trial.reply.borrowed}
+        return self.unless_borrowed(mark, used, self.allowed)
 
     # ---- Cases
 
@@ -241,13 +241,6 @@ class Function(Task):
         if earned == 1 and any(t.reply.value is None and t.case.due is False for t in trials):
             notes.append("It gives None for False, which counts. Is a return missing?")
         return self.scored(earned, notes, mistakes, failure)
-
-    def _unless_borrowed(self, mark: Mark, trials: list[Trial]) -> Mark:
-        used = {name for trial in trials for name in trial.reply.borrowed}
-        if borrowed := sorted(used - {f"moolab.{name}" for name in self.allowed}):
-            note = f"It calls {listing(borrowed, 3)}, but the task is to write this yourself."
-            return replace(self.scored(0, [note]), borrowed=True, withheld=mark.score)
-        return mark
 
     def _rare_fault(self, trial: Trial) -> str:
         call = self._failure(trial, with_working=False).call

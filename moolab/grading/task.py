@@ -6,13 +6,14 @@ import html
 import keyword
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
 from moolab.core.inputs import check_number
 from moolab.grading.answers import Answers, Reply
+from moolab.trace.words import listing
 
 
 class Steps(Protocol):
@@ -156,6 +157,13 @@ class Task:
         verdict = "correct" if share >= 1 else "partly right" if share > 0 else "not right yet"
         score = self.points if share >= 1 else round(float(share) * self.points, 2)
         return Mark(self.name, score, self.points, verdict, notes, mistakes, failure)
+
+    def unless_borrowed(self, mark: Mark, used: set[str], allowed: Iterable[str]) -> Mark:
+        """`mark`, or a flagged 0 if the answer has `used` more of a library than is `allowed`."""
+        if borrowed := sorted(used - {f"moolab.{name}" for name in allowed}):
+            note = f"It calls {listing(borrowed, 3)}, but the task is to write this yourself."
+            return replace(self.scored(0, [note]), borrowed=True, withheld=mark.score)
+        return mark
 
     def unattempted(self, reply: Reply) -> Mark:
         notes = [f"Nothing is named {self.name}: has its cell run?"] * (reply.status == "missing")

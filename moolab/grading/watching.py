@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 import linecache
+import os
 import sys
 import traceback
+from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
@@ -14,6 +17,8 @@ LIBRARIES = ("moolab", "moocore", "pymoo", "pygmo")
 ONLY_SHOWING = ("moolab.plots", "moolab.explorers", "moolab.trace")
 IMPORTING = ("<module>", "__getattr__")
 GENERATOR = "numpy's all or any of a generator"
+#: An experiment runs code from here among a student's names.
+_OUR_FOLDER = os.path.dirname(__file__) + os.sep
 
 
 class Watch:
@@ -49,6 +54,17 @@ class Watch:
         return caller is self._outside
 
 
+@contextlib.contextmanager
+def unwatched() -> Iterator[None]:
+    """For code that a check puts in the student's way: what it calls is not their doing."""
+    watcher = sys.gettrace()
+    sys.settrace(None)
+    try:
+        yield
+    finally:
+        sys.settrace(watcher)
+
+
 def _module_of(frame: FrameType) -> str:
     return str(frame.f_globals.get("__name__"))
 
@@ -59,7 +75,11 @@ def _is_library(module: str) -> bool:
 
 def students_line(error: BaseException) -> str:
     """The last line of the student's own that ran before `error`, or "" if none did."""
-    own = [(f, n) for f, n in traceback.walk_tb(error.__traceback__) if _is_students(f)]
+    own = [
+        (frame, number)
+        for frame, number in traceback.walk_tb(error.__traceback__)
+        if is_students(frame.f_globals) and not frame.f_code.co_filename.startswith(_OUR_FOLDER)
+    ]
     if not own:
         return ""
     frame, number = own[-1]
@@ -69,7 +89,8 @@ def students_line(error: BaseException) -> str:
     return (f"{place}: {text}" if text else place)[:300]
 
 
-def _is_students(frame: FrameType) -> bool:
-    package, file = _module_of(frame).partition(".")[0], str(frame.f_globals.get("__file__"))
+def is_students(module: dict[str, Any]) -> bool:
+    """Whether these are the global names of a student's own notebook or file."""
+    package, file = str(module.get("__name__")).partition(".")[0], str(module.get("__file__"))
     installed = "site-packages" in file or "dist-packages" in file
     return not (installed or package in LIBRARIES or package in sys.stdlib_module_names)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from moolab.grading.answers import Reply
+from moolab.grading.experiments import Experiment
 from moolab.grading.running.process import Containment, GraderFault, Worker
 from moolab.grading.task import Mark
 from moolab.grading.values import Unreadable, pack, plain
@@ -122,6 +123,10 @@ class Kernel:
 
     def call(self, name: str, args: Sequence[Any], seconds: float) -> Reply:
         request = {"call": name, "args": [pack(arg) for arg in args]}
+        return _within_limits(self._ask(_Step(request), min(seconds, self.timeout)))
+
+    def run_experiment(self, experiment: Experiment, seconds: float) -> Reply:
+        request = {"experiment": pack(vars(experiment))}
         return _within_limits(self._ask(_Step(request), min(seconds, self.timeout)))
 
     def footprint(self, name: str) -> Any:

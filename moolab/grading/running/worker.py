@@ -18,6 +18,7 @@ from typing import Any
 
 from moolab.grading import personal, sheet
 from moolab.grading.answers import Namespace, Reply, attempt
+from moolab.grading.experiments import Experiment
 from moolab.grading.running import figures, folder, installers
 from moolab.grading.running.shell import Shell
 from moolab.grading.task import Mark
@@ -66,6 +67,8 @@ class _Server:
         match request:
             case {"call": name, "args": args}:
                 return answers.call(name, [unpack(arg) for arg in args], seconds)
+            case {"experiment": settings}:
+                return answers.run_experiment(Experiment(**unpack(settings)), seconds)
             case {"value": name}:
                 return answers.value(name)
             case {"footprint": name}:
