@@ -13,7 +13,7 @@ from moolab.grading import Claim, Claims, Example, Function, Mistake, Value, few
 from moolab.grading import known_mistakes as known
 from moolab.grading.evidence import Step, rows_named
 from moolab.grading.known_mistakes import Beats, pareto, ranks_by
-from moolab.grading.stock import TIES, Cases, Stock
+from moolab.grading.stock import Cases, Stock
 from moolab.trace.words import listing
 
 Array = NDArray[Any]
@@ -138,13 +138,6 @@ def by_previous_row(beats: Beats, F: Array) -> list[int]:
     return [order[0], *order[1:][~beats(F[order[:-1]], F[order[1:]])]]
 
 
-def late_ties(rng: Generator) -> Cases:
-    """Two rows that differ in their last objective only, with the worse one first."""
-    rows = [rng.integers(0, 6, m).astype(float) for m in (2, 3, 4, 5)]
-    tables = [(np.array([row + np.eye(len(row))[-1], row]),) for row in rows]
-    return {TIES: tables[:1], "more objectives": tables[1:]}
-
-
 def walking_down(F: Array) -> Iterator[Step]:
     yield f"Sorted so that no row comes before one that dominates it: {listing(in_order(F))}."
     for i in in_order(F):
@@ -180,7 +173,7 @@ FIND_FRONT = partial(
 MENDED = FIND_FRONT(
     "divide_and_conquer",
     partial(unbeaten, pareto),
-    Stock(rows=(1, 14), objectives=(1, 5), more=late_ties),
+    Stock(rows=(1, 14), objectives=(1, 5)),
     points=2,
     starter=sorted_by_f1,
     explain=partial(ml.explain, ml.kung_front),
@@ -273,6 +266,7 @@ COUNT_DOWN = Function(
     working=counting_down,
     mistakes=[
         known.RANKS_FROM_ZERO,
+        known.DICT_FOR_LIST,
         FRONTS(undo=lambda got, beats: rank_of_each(got, range(len(beats)))),
         COUNTING(imitate=lambda beats: beats.sum(axis=0) + 1),
         Mistake(

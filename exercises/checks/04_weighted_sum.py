@@ -12,7 +12,7 @@ import moolab as ml
 from moolab.grading import Example, Function, Mistake, Value, Written, fewer_rows
 from moolab.grading import known_mistakes as known
 from moolab.grading.evidence import Step
-from moolab.grading.stock import ALL_TIES, SMALL_UNIT, Cases, Stock
+from moolab.grading.stock import ALL_TIES, SCALES, SMALL_UNIT, Cases, Stock, far_from_zero
 from moolab.trace.words import listing, number
 
 Array = NDArray[Any]
@@ -119,7 +119,10 @@ def with_a_constant(rng: Generator) -> Cases:
         np.insert(F, k, value, axis=1)
         for k, (F, value) in enumerate(zip(tables, (7, 0, -0.1), strict=True))
     ]
-    return {"an objective with no range": [with_weights(rng, F) for F in constant]}
+    return {
+        "an objective with no range": [with_weights(rng, F) for F in constant],
+        SCALES: [with_weights(rng, far_from_zero(tables[0]))],
+    }
 
 
 def has_constant(F: Array) -> bool:
@@ -188,6 +191,7 @@ SCALED_SCORES = Function(
     shrink=fewer_rows,
     working=scaling,
     mistakes=[
+        known.DICT_FOR_LIST,
         *(
             Mistake(name, advice, fits=partial(scaled_as, scale), credit=credit)
             for name, (advice, credit, ways) in SCALINGS.items()

@@ -27,6 +27,11 @@ NOT_SUBTRACTED = partial(
 ROWS = partial(
     Mistake, "anchors as rows of P", "Each anchor is a column of P, so that P b blends the anchors."
 )
+SUMMED_DOWN = partial(
+    Mistake,
+    "the normal summed along the wrong axis",
+    "P e adds the columns to each other, so each of its entries belongs to one objective.",
+)
 AWAY = partial(
     Mistake, "the normal points away", "A positive α should lead towards the utopia point."
 )
@@ -83,7 +88,7 @@ BY_HAND = Value(
         "normal": [
             AWAY(imitate=lambda: -quasi_normal(ENDS)),
             NOT_SUBTRACTED(imitate=lambda: -ENDS.sum(axis=0)),
-            ROWS(imitate=lambda: -columns(ENDS).sum(axis=0)),
+            SUMMED_DOWN(imitate=lambda: -columns(ENDS).sum(axis=0)),
             UNIT_LENGTH(imitate=lambda: unit(quasi_normal(ENDS))),
         ],
         "alpha": [
@@ -162,7 +167,7 @@ POINT_ON_LINE = Function(
     working=stepping,
     mistakes=[
         ROWS(imitate=lambda A, b, alpha: columns(A).T @ (b - alpha) + A.min(axis=0)),
-        ROWS(imitate=lambda A, b, alpha: b @ A - alpha * columns(A).sum(axis=0)),
+        SUMMED_DOWN(imitate=lambda A, b, alpha: b @ A - alpha * columns(A).sum(axis=0)),
         NOT_ADDED_BACK(imitate=lambda A, b, alpha: columns(A) @ (b - alpha)),
         NOT_SUBTRACTED(imitate=lambda A, b, alpha: (b - alpha) @ A),
         NOT_SUBTRACTED(imitate=lambda A, b, alpha: (b - alpha) @ A + A.min(axis=0)),

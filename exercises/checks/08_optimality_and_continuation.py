@@ -340,13 +340,6 @@ def edges(F: Array, ref: Array) -> Iterator[Step]:
         )
 
 
-SORTED = partial(
-    Mistake,
-    "slopes left in sorted order",
-    "Row i of the answer must belong to row i of F, wherever that row lands in a sort.",
-    credit=0.5,
-)
-
 SLOPES = Function(
     "hypervolume_slopes",
     slopes,
@@ -379,8 +372,18 @@ SLOPES = Function(
             imitate=in_given_order,
             credit=0.5,
         ),
-        SORTED(imitate=lambda F, ref: slopes(F[F[:, 0].argsort()], ref)),
-        SORTED(imitate=sorted_twice),
+        Mistake(
+            "slopes left in sorted order",
+            "Row i of the answer must belong to row i of F, wherever that row lands in a sort.",
+            imitate=lambda F, ref: slopes(F[F[:, 0].argsort()], ref),
+            credit=0.5,
+        ),
+        Mistake(
+            "the sorting applied twice",
+            "Indexing by the order sorts. It takes the inverse of that to put the slopes back.",
+            imitate=sorted_twice,
+            credit=0.5,
+        ),
     ],
 )
 

@@ -13,7 +13,7 @@ from moolab.grading import Example, Function, Mistake, Value, fewer_rows
 from moolab.grading import known_mistakes as known
 from moolab.grading.evidence import Step, rows_named
 from moolab.grading.known_mistakes import Beats, pareto, ranks_by
-from moolab.grading.stock import ALL_TIES, SMALL_UNIT, TIES, Cases, Stock
+from moolab.grading.stock import ALL_TIES, SCALES, SMALL_UNIT, TIES, Cases, Stock, far_from_zero
 from moolab.trace.words import count, listing, number
 
 Array = NDArray[Any]
@@ -122,6 +122,7 @@ RANKS = Function(
     allowed=["dominates"],
     mistakes=[
         known.RANKS_FROM_ZERO,
+        known.DICT_FOR_LIST,
         Mistake(
             "a list of fronts",
             "Return one rank for each row of F, in the rows' order, not the members of each front.",
@@ -333,7 +334,10 @@ def with_a_constant(rng: Generator) -> Cases:
     fronts = FRONTS(objectives=(2, 2))(rng)
     tables = [F for (F,) in fronts["whole numbers"] + fronts["fractions"]]
     constant = [np.insert(F, i % 3, [7, 0][i % 2], axis=1) for i, F in enumerate(tables)]
-    return {"an objective with no range": [(F,) for F in constant]}
+    return {
+        "an objective with no range": [(F,) for F in constant],
+        SCALES: [(far_from_zero(tables[0]),)],
+    }
 
 
 def computed_as(crowding: Crowding, got: Any, F: Array) -> bool:
@@ -390,6 +394,7 @@ CROWDING = Function(
     ],
     explain=partial(ml.explain, ml.crowding_distance),
     mistakes=[
+        known.DICT_FOR_LIST,
         AVERAGED(undo=lambda got, F: np.multiply(got, F.shape[1])),
         ENDS(undo=with_infinite_ends, kind="mistake", credit=0.6),
         Mistake(

@@ -150,6 +150,7 @@ RAW_FITNESS = Function(
     explain=partial(ml.explain, ml.spea2_fitness),
     mistakes=[
         *(Mistake(name, advice, imitate=f) for name, advice, f in WRONG_SUMS),
+        known.DICT_FOR_LIST,
         *known.misread_dominance("imitate", lambda relation, F: charged(beats(F, relation))),
         Mistake(
             WEAK,

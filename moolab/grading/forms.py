@@ -57,9 +57,10 @@ def _key(key: Any) -> Any:
 
 
 def _as_list(got: Any, due: list[Any], typed: bool) -> Any:
-    if typed and isinstance(got, str) and _depth(due) == 1:
-        got = _words(got, letters=all(isinstance(d, str) and len(d) == 1 for d in due))
-    if len(due) == 1 and got is not None and _depth(got) < _depth(due):
+    text = in_form_of(got, "") if len(due) > 1 else got  # ["A, B"] lacks only its inner quotes
+    if typed and isinstance(text, str) and _depth(due) == 1:
+        got = _words(text, letters=all(isinstance(d, str) and len(d) == 1 for d in due))
+    if len(due) == 1 and not isinstance(got, dict | None) and _depth(got) < _depth(due):
         got = [got]
     if not isinstance(got, list):
         return got

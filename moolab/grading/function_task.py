@@ -132,12 +132,16 @@ class Function(Task):
         return self._cases_of([self.cases(rng) for _ in range(DRAWS)])
 
     def _cases_of(self, draws: Iterable[Mapping[str, Iterable[Args]]]) -> list[Case]:
-        """The cases of `draws`, each once, the smallest first."""
+        """The cases of `draws`, each once, the smallest first.
+
+        Tables of one column come last, since a fault shows there in a way that teaches little.
+        """
         drawn = [(aspect, args) for draw in draws for aspect in draw for args in draw[aspect]]
         if not drawn or not all(isinstance(args, tuple) for _, args in drawn):
             raise TypeError(f"the cases of {self.name} must be tuples of arguments, such as (F,)")
         distinct = {(aspect, as_code(args)): args for aspect, args in drawn}
         smallest_first = sorted(distinct, key=lambda key: (key[1].count(","), len(key[1])))
+        smallest_first.sort(key=lambda key: any(map(_is_one_column, distinct[key])))
         return [self.case(distinct[key], key[0]) for key in smallest_first]
 
     def case(self, args: Args, aspect: str = "") -> Case:
@@ -282,6 +286,10 @@ class Function(Task):
             working = self._comparison.up_to_departure(self.working(*deepcopy(args)), trial)
         call = f"{self.name}({', '.join(map(as_code, args))})"
         return Failure(call, got, due, self.explain(*args) if self.explain else None, working)
+
+
+def _is_one_column(argument: Any) -> bool:
+    return isinstance(argument, np.ndarray) and argument.shape[1:] == (1,)
 
 
 def fewer_rows(table: Any, *others: Any, least: int = 2) -> Iterator[Args]:

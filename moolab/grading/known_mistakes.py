@@ -107,6 +107,12 @@ MASK_FOR_INDICES = Mistake(
     undo=lambda got, *_: np.flatnonzero(got) if np.array(got).dtype == bool else got,
     kind="form",
 )
+DICT_FOR_LIST = Mistake(
+    "a dict in place of a list",
+    "Return the values alone, as a list or an array in the rows' order.",
+    undo=lambda got, *_: [got[str(row)] for row in range(len(got))],
+    kind="form",
+)
 INDICES_FROM_ONE = Mistake(
     "rows numbered from 1",
     "Row numbers start at 0 here, as in Python.",

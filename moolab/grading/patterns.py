@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -36,9 +37,9 @@ def of_members(pairs: Pairs) -> str:
     sets = [(numbers_in(got), numbers_in(due)) for got, due in pairs]
     if all(len(set(got)) < len(got) and len(set(due)) == len(due) for got, due in sets):
         return "the list names a row more than once"
-    if all(set(got) > set(due) for got, due in sets):
+    if all(Counter(got) > Counter(due) for got, due in sets):
         return "the list has all that belongs in it, and more"
-    if all(set(got) < set(due) for got, due in sets):
+    if all(Counter(got) < Counter(due) for got, due in sets):
         return "all that the list has belongs in it, but some is missing"
     return ""
 
@@ -65,9 +66,10 @@ def of_values(pairs: Pairs, close: Close) -> str:
         return f"every wrong value is {bool(said.pop())}" if said in ({0}, {1}) else ""
     if all(_agreeing(np.sort(got), np.sort(due), close).all() for got, due in answers):
         return "it has the right values in another order"
-    which = _which([due for _, due in answers], wrong)
     with np.errstate(all="ignore"):
         how = _how([(got[w], due[w]) for (got, due), w in zip(answers, wrong, strict=True)])
+    by_scaling = "factor" in how or "sign" in how  # which leaves a zero as it should be
+    which = _which([due for _, due in answers], wrong, TINY if by_scaling else -1)
     if how:
         return f"{which or 'every wrong value'} {how}"
     return f"{which} is wrong" if which not in ("", "the value") else ""
@@ -79,7 +81,8 @@ def _agreeing(got: Floats, due: Floats, close: Close) -> Any:
     )
 
 
-def _which(dues: Sequence[Floats], wrong: Sequence[Any]) -> str:
+def _which(dues: Sequence[Floats], wrong: Sequence[Any], tiny: float) -> str:
+    """Words for the values that are wrong. Those due to be `tiny` or less may be right as well."""
     if max(map(len, dues)) == 1:
         return "the value"
     choices: dict[str, Callable[[Floats], Any]] = {
@@ -91,7 +94,7 @@ def _which(dues: Sequence[Floats], wrong: Sequence[Any]) -> str:
     }
     for words, chosen in choices.items():
         if all(
-            (w == chosen(due))[w | (np.abs(due) > TINY)].all()
+            (w == chosen(due))[w | (np.abs(due) > tiny)].all()
             for due, w in zip(dues, wrong, strict=True)
         ):
             return words
@@ -106,10 +109,11 @@ def _how(values: Sequence[tuple[Floats, Floats]]) -> str:
         return "is infinite"
     if np.allclose(got, -due, atol=0):
         return "has the wrong sign"
-    if (got == np.trunc(due)).all() or (got == np.round(due)).all():
-        return "has lost its decimals"
-    if any((got == np.round(due, places)).all() for places in (1, 2)):
-        return "is rounded to too few places"
+    if len(values) > 1:  # one answer can look rounded by chance
+        if (got == np.trunc(due)).all() or (got == np.round(due)).all():
+            return "has lost its decimals"
+        if any((got == np.round(due, places)).all() for places in (1, 2)):
+            return "is rounded to too few places"
     ratios, excess = got / due, got - due
     if (ratios > 0).all() and np.isfinite(ratios).all() and len(set(ratios > 1)) == 1:
         size = "large" if ratios[0] > 1 else "small"

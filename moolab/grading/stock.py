@@ -79,6 +79,8 @@ class Stock:
             cases[f"more {self.column}s"] = self._of_all_kinds(rng, range(usual + 1, most + 1))
         if fewest < usual:
             cases[f"one {self.column}"] = self._of_all_kinds(rng, range(1, 2))[::2]
+        for aspect, args in self._close_pairs(rng.spawn(1)[0], usual):
+            cases[aspect].append(args)
         for aspect, own in self.more(rng).items():
             cases[aspect] = [*cases.get(aspect, []), *own]
         return cases
@@ -86,7 +88,8 @@ class Stock:
     def pooled(self, rng: Generator) -> list[Args]:
         """The cases of all kinds together, to be one aspect in another stock's `more`.
 
-        >>> len(Stock(objectives=(2, 2), each=1).pooled(np.random.default_rng(0))) == len(KINDS)
+        >>> pooled = Stock(rows=(3, 9), objectives=(2, 2), each=1).pooled(np.random.default_rng(0))
+        >>> len(pooled) == len(KINDS)
         True
         """
         return [args for cases in self(rng).values() for args in cases]
@@ -107,6 +110,23 @@ class Stock:
                 m = widths[(start + len(cases)) % len(widths)]
                 cases.append(self._case(rng, kind, m, turn=int(rng.integers(len(SIZES)))))
         return cases
+
+    def _close_pairs(self, rng: Generator, usual: int) -> Iterator[tuple[str, Args]]:
+        """Two rows that hardly differ, the worse first: chance seldom puts such rows together.
+
+        They are a near tie in every column, or tie in all columns but one. Each column is that one.
+        """
+        if self.front or not self.rows[0] <= 2 <= self.rows[1]:
+            return
+        most = self.objectives[1]
+        steps = [(NEAR_TIES, np.full(usual, self.near))] * (NEAR_TIES not in self.without)
+        if most > usual and TIES not in self.without:
+            steps += [(f"more {self.column}s", step) for step in np.eye(most)]
+        for aspect, step in steps:
+            row = rng.integers(1, 7, len(step))
+            args = self.build(rng, np.array([row + step, row]))
+            if self.valid(*args):
+                yield aspect, args
 
     def _case(self, rng: Generator, kind: str, m: int, turn: int) -> Args:
         for attempt in range(MOST_TRIES):
@@ -178,6 +198,15 @@ def point_beyond(rng: Generator, F: Floats) -> Floats:
     """
     margin = np.maximum(np.ptp(F, axis=0), 0.25) * rng.choice([0.25, 0.5, 1, 2], F.shape[1])
     return (F.max(axis=0) + margin).round(2)
+
+
+def far_from_zero(F: Floats) -> Floats:
+    """The table with its last column moved so far that `np.isclose` takes it for a constant.
+
+    >>> far_from_zero(np.array([[0, 3], [2, 1]])).tolist()
+    [[0.0, 10000003.0], [2.0, 10000001.0]]
+    """
+    return F + 1e7 * np.eye(F.shape[1])[-1]
 
 
 def fewer_entries(*args: Any, least: int = 1) -> Iterator[Args]:

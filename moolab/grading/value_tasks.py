@@ -69,6 +69,8 @@ class Value(_ValueTask):
             given = in_form_of(got, dict.fromkeys(self.due, AS_IT_IS))
             parts = [
                 self._part(repr(key), given.get(str(key)), due, dict(known).get(key, ()))
+                if str(key) in given
+                else (0.0, [f"The key {key!r} is missing. Spell it as the sheet does."], [])
                 for key, due in self.due.items()
             ]
         else:

@@ -103,6 +103,7 @@ test_front_mask = verdicts(
     (lambda F: np.logical_not(front_mask(F)), ["True for the dominated rows"]),
     (lambda F: np.flatnonzero(front_mask(F)), ["indices in place of a mask"]),
     (lambda F: front_mask(F.astype(np.float32)), []),
+    (mask_from(lambda a, b: all(a <= b) and not np.allclose(a, b)), []),
     (lambda F: [True] * len(F), []),
 )
 
@@ -181,6 +182,7 @@ test_problem_2 = verdicts(
     "problem_2",
     (FOUR, None),
     (FOUR | {"nondominated": "a, b and c", "ideal": [[18.0], [2.0]]}, None),
+    (FOUR | {"nondominated": ["A, B, C"]}, None),
     (FOUR | {"nondominated": "ACD"}, ["maximizing"]),
     (FOUR | {"nondominated": "BC"}, ["only the best in each objective"]),
     (FOUR | {"ideal": [34, 6]}, ["maximizing"]),

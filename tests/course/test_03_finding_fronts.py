@@ -126,9 +126,15 @@ test_divide_and_conquer = verdicts(
     (recursion(beats=lambda a, b: all(a < b)), [STRICT]),
     (recursion(beats=lambda a, b: all(a <= b)), [COPIES]),
     (recursion(np.linalg.norm), []),
+    (recursion(lambda row: (row[0], row[-1])), []),
     (recursion(lambda row: tuple(row[:4])), []),
     (lambda F: [0], []),
 )
+
+
+def test_the_failing_input_shows_the_tie_and_not_a_table_of_one_objective():
+    found = mark(SHEET, "divide_and_conquer", recursion(lambda row: (row[0], row[1])))
+    assert found.failure.got == "[0, 1]"
 
 
 def test_the_unmended_recursion_is_not_attempted():
@@ -161,6 +167,7 @@ test_count_down = verdicts(
     "count_down",
     (ranked, None),
     (longest_chains, None),
+    (lambda beats: dict(enumerate(ranked(beats))), ["a dict in place of a list"]),
     (by_powers, None),
     (lambda beats: ranked(beats, first=0), [ZERO]),
     (peeled, ["a list of fronts"]),

@@ -84,6 +84,7 @@ test_scaled_scores = verdicts(
     (interpolated, None),
     (guarded(1e-8), None),
     (guarded(1e-6), None),
+    (lambda F, w: looped_scores(F, w * ~np.isclose(F.min(axis=0), F.max(axis=0))), []),
     (lambda F, w: guarded(1e-6)(F, w).round(4)[:, None], None),
     (lambda F, w: F @ w, ["objectives not scaled"]),
     (lambda F, w: F / (F.max(axis=0) + 1e-12) @ w, ["divided by the largest value"]),

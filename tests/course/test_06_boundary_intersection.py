@@ -68,7 +68,7 @@ test_point_on_line = verdicts(
     (looped, None),
     (towards_utopia, None),
     (line(matrix=lambda A, z: A - z), [ROWS]),
-    (line(normal=lambda P: -P.sum(axis=0)), [ROWS]),
+    (line(normal=lambda P: -P.sum(axis=0)), ["the normal summed along the wrong axis"]),
     (line(back=0), [BACK]),
     (line(matrix=lambda A, z: A.T), [FROM_UTOPIA]),
     (line(normal=lambda P: P.sum(axis=1)), [AWAY]),

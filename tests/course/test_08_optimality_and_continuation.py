@@ -173,6 +173,7 @@ test_hypervolume_slopes = verdicts(
     (lambda F, ref: by_sorting(F, ref, lambda F: range(len(F))), ["not sorted"]),
     (lambda F, ref: by_differences(F, ref, 0.01), []),
     (lambda F, ref: edges(F, ref).astype(int), []),
+    (lambda F, ref: edges(F, ref)[(o := F[:, 0].argsort())][o], ["the sorting applied twice"]),
     (lambda F, ref: edges(abs(F), ref), []),
     (lambda F, ref: -edges(F, ref), ["area gained by getting worse"]),
     (lambda F, ref: edges(F, ref)[:, ::-1], ["width and height swapped"]),

@@ -322,6 +322,8 @@ test_crowding_distance = verdicts(
     (partial(with_numpy, divisor=lambda F, k: max(np.ptp(F[:, k]), 1)), []),
     (lambda F: with_numpy(F[:, :4]), []),
     (lambda F: with_numpy(abs(F)), []),
+    (lambda F: with_numpy(F * ~np.isclose(F.min(axis=0), F.max(axis=0))), []),
+    (lambda F: dict(enumerate(with_numpy(F))), ["a dict in place of a list"]),
     (partial(textbook, low=1), ["a range that leaves out an end"]),
     (partial(textbook, last=2), [SHORT]),
     (partial(textbook, owner=0), ["gaps credited in the first objective's order"]),

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import moolab as ml
-from moolab.grading import Claim, Claims, Function, Mistake, Value, fewer_rows
+from moolab.grading import Claim, Claims, Function, Mistake, Value, fewer_rows, patterns
 from moolab.grading.answers import Namespace
 from moolab.grading.showing import as_code
 from moolab.grading.stock import Stock
@@ -198,3 +198,29 @@ def test_a_judge_that_expects_one_number_survives_a_list():
     mistakes = [Mistake("a", "A.", fits=least), Mistake("b", "B.", recognise=least)]
     task = Function("answer", np.max, SHARES.cases, accept=least, mistakes=mistakes)
     assert mark(lambda F: F[0], task).score == 0
+
+
+def test_a_list_that_lacks_repeats_is_not_said_to_have_all_that_belongs_in_it():
+    assert patterns.of_members([([0, 1, 1, 1], [0, 0, 0, 0])]) == ""
+    assert "some is missing" in patterns.of_members([([0], [0, 0, 0, 0])])
+
+
+def test_one_answer_that_happens_to_be_whole_is_not_said_to_be_rounded():
+    one, other = ([2, 1], [5 / 3, 4 / 3]), ([3, 0], [2.6, 0.2])
+    assert patterns.of_values([one], math.isclose) == "every value is wrong"
+    assert patterns.of_values([one, other], math.isclose) == "every value has lost its decimals"
+
+
+def test_a_dict_for_a_list_of_one_is_shown_as_it_was_given():
+    found = Value("answer", [1]).mark(Namespace({"answer": {"a": 1}}), None)
+    assert "but is {'a': 1}" in str(found)
+
+
+def test_a_zero_that_is_right_is_not_said_to_be_too_low():
+    assert patterns.of_values([([0, 0], [1, 0])] * 2, math.isclose).startswith("only the first")
+
+
+def test_a_misspelt_key_is_not_called_unattempted():
+    task = Value("answer", {"gd": 1, "igd_plus": 2})
+    found = task.mark(Namespace({"answer": {"gd": 1, "IGD+": 2}}), None)
+    assert found.notes == ["The key 'igd_plus' is missing. Spell it as the sheet does."]

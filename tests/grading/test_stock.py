@@ -52,6 +52,13 @@ def test_what_a_task_rules_out_is_never_drawn(seed):
     assert any(most_alike(F) > 1 for F in tables)
 
 
+def test_each_objective_in_turn_is_all_that_parts_two_rows():
+    cases = Stock()(np.random.default_rng(0))
+    steps = [(F[0] - F[-1]).tolist() for (F,) in cases["more objectives"] if len(F) == 2]
+    assert all(step in steps for step in np.eye(5).tolist())
+    assert any(np.allclose(F, F[0]) and (F[0] > F[1]).all() for (F,) in cases[stock.NEAR_TIES])
+
+
 def test_a_kind_with_no_valid_case_is_named():
     with pytest.raises(ValueError, match="'negative values'"):
         Stock(valid=lambda F: (F >= 0).all())(np.random.default_rng(0))
