@@ -47,12 +47,15 @@ def test_the_answer_does_not_depend_on_units_bounds_or_the_start(seed):
     np.testing.assert_allclose(result.X / units, np.tile(due, 3), atol=1e-3)
 
 
-@pytest.mark.parametrize("rounded", [printed(7), printed(6), np.float32], ids=["7", "6", "float32"])
+@pytest.mark.parametrize(
+    ("rounded", "last_digit"), [(printed(7), 1e-5), (printed(6), 1e-4), (np.float32, 2e-6)]
+)
 @pytest.mark.parametrize("sweep", [ml.EpsilonConstraint, ml.NBI])
-def test_rounded_bowls_are_solved_on_their_line(sweep, rounded):
+def test_rounded_bowls_are_solved_on_their_line(sweep, rounded, last_digit):
+    """A design with x1 - x2 = d loses d² / 2, which must not show in the last digit of a value."""
     result = ml.minimize(ml.Problem(lambda x: rounded(bowls(x)), SEGMENT), sweep())
     assert result.status == ["solved"] * 11 and "noise" in result.message
-    np.testing.assert_allclose(result.X[:, 0], result.X[:, 1], atol=0.01)
+    np.testing.assert_allclose(result.X[:, 0], result.X[:, 1], atol=np.sqrt(2 * last_digit))
     np.testing.assert_allclose(result.X[[0, -1], 0], [1, 4], atol=0.01)
 
 
@@ -100,6 +103,12 @@ def test_differences_across_a_kink_do_not_pass_for_an_optimum():
     problem = ml.Problem(lambda x: [max(-x), x.sum()], [(0, 1)] * 2)
     result = ml.minimize(problem, ml.EpsilonConstraint(points=3, restarts=0))
     np.testing.assert_allclose(result.F, [[-1, 2], [-0.5, 1], [0, 0]], atol=1e-5)
+
+
+def test_an_equality_may_be_written_as_two_inequalities():
+    problem = ml.Problem(bowls, SEGMENT, lambda x: [x[0] - x[1], x[1] - x[0]])
+    X = ml.minimize(problem, ml.NBI(points=3)).X
+    np.testing.assert_allclose(X, [[1, 1], [2.5, 2.5], [4, 4]], atol=1e-3)
 
 
 def test_osy_keeps_the_end_where_many_constraints_meet():

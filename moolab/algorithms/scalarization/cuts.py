@@ -27,6 +27,7 @@ LONG, SHORT, STALLED = 100.0, 0.1, 0.003
 #: What the reach is multiplied by after a step that is kept; after one that is not; and once short.
 FURTHER, MUCH_NEARER, NEARER = 2, 0.2, 0.6
 KEPT = 0.1  #: a step is kept if it gains this share of its promise
+NOISY_GAIN = 2  #: and if it gains this many standard deviations of the noise
 #: Differences across a kink are the gradient of neither side, so a cut is taken this many
 #: difference steps away. Central differences, for noisy functions, have long steps.
 ASIDE, NOISY_ASIDE = 50, 6
@@ -77,7 +78,8 @@ def polish(problem: ScaledSubproblem, start: Solution, steps: int) -> Solution:
         trial = problem.assess(*problem.moved(here, plan.z))
         due = plan.gain + plan.price * here.violation
         got = here.value - trial.value + plan.price * (here.violation - trial.violation)
-        if got >= KEPT * due:  # never for a design that failed
+        luck = 0 if here.violation > FEASIBLE else NOISY_GAIN * problem.scales.noise
+        if got >= max(KEPT * due, luck):  # never for a design that failed
             here, reach = trial, min(FURTHER * reach, LONG)
             best = min(here, best, key=lambda solution: solution.standing)
         else:
