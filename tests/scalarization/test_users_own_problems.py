@@ -111,6 +111,13 @@ def test_an_equality_may_be_written_as_two_inequalities():
     np.testing.assert_allclose(X, [[1, 1], [2.5, 2.5], [4, 4]], atol=1e-3)
 
 
+def test_ties_are_broken_although_another_objective_has_no_minimum():
+    problem = ml.Problem(lambda x: [x[0], -x.sum()], [(0, INF), (0, 1)])
+    result = ml.minimize(problem, ml.EpsilonConstraint(points=2))
+    assert result.status == ["solved", "unconverged"]
+    np.testing.assert_allclose(result.F, [[0, -1]], atol=1e-6)
+
+
 def test_osy_keeps_the_end_where_many_constraints_meet():
     def f(x):
         return [-(np.array([25, 1, 1, 1, 1]) @ (x[:5] - [2, 2, 1, 4, 1]) ** 2), x @ x]
@@ -172,6 +179,7 @@ def test_a_normal_that_meets_only_dominated_designs_is_not_solved():
         (ml.get_problem("concave"), ml.WeightedSum(points=4), "NBI and EpsilonConstraint"),
         (ml.Problem(lambda x: [x @ x, x[1]], [(None, None)] * 2), ml.NBI(points=2), "bounds"),
         (ml.Problem(bowls, SEGMENT), ml.EpsilonConstraint(epsilons=[0]), "ask for more"),
+        (ml.Problem(lambda x: bowls(x.round(1)), SEGMENT), ml.NBI(points=2), "NSGA2"),
         (ml.Problem(bowls, SEGMENT, lambda x: 6 - x[0]), ml.NBI(), "x0="),
     ],
 )

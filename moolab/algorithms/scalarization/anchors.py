@@ -169,12 +169,11 @@ class _Search:
         The first scales come from the start, and the first anchors may be weakly dominated.
         """
         for done in range(PASSES):
-            if any(s.message == RUNAWAY or np.isinf(s.violation) for s in self.best):
+            if any(np.isinf(s.violation) for s in self.best):
                 return
-            before, self.scales = (
-                self.scales,
-                scales_at(self.model, self.X, self.scales, self.noise),
-            )
+            before = self.scales
+            if all(s.message != RUNAWAY for s in self.best):
+                self.scales = scales_at(self.model, self.X, before, self.noise)
             if done and self.scales.resemble(before):
                 return
             self.best = [self._anchor(k, solver) for k, solver in enumerate(self.solvers())]

@@ -31,8 +31,11 @@ def looks_convex(model: Model, X: Floats, scales: Scales) -> bool:
     ends = np.vstack([X[: LINES // 2], scatter(model.run, X, scales.x, 2 * LINES)])
     for a, b in zip(ends[:LINES], ends[-LINES:], strict=True):
         values = model.rows(model.space.repair(np.linspace(a, b, POINTS)))
-        if not np.isfinite(values).all():
+        works = np.flatnonzero(np.isfinite(values).all(axis=1))
+        if (np.diff(works) > 1).any():  # failures cut the line in two
             return False
+        if len(values := values[works]) <= 2:
+            continue
         bends = np.diff(values, 2, axis=0) / (ranges + np.ptp(values, axis=0))
         if (np.where(equality, np.abs(bends), -bends) > ROUNDING + 4 * scales.error).any():
             return False

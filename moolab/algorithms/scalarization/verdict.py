@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from moolab.algorithms.noise import LOUDEST
 from moolab.algorithms.scalarization.anchors import Anchors
 from moolab.core.population import State
 from moolab.trace.words import count, listing
@@ -39,6 +40,10 @@ BUNCHED = (
     "front: try normalize=True."
 )
 NOISY = "The functions' noise, {:.0e} of their ranges, limits the accuracy."
+TOO_NOISY = (
+    "The functions are too rough for gradients, so these points are only rough too: return more "
+    "digits, or use a population method such as NSGA2."
+)
 
 
 def verdict(method: Any, state: State, anchors: Anchors) -> str:
@@ -57,7 +62,9 @@ def verdict(method: Any, state: State, anchors: Anchors) -> str:
         sentences.append(BUNCHED.format(anchors.span.max() / anchors.span.min()))
         advice.pop("repeated", None)
     sentences += [advice[status] for status in tally if status in advice]
-    if anchors.scales.noise > AUDIBLE:
+    if anchors.scales.noise >= LOUDEST:
+        sentences.append(TOO_NOISY)
+    elif anchors.scales.noise > AUDIBLE:
         sentences.append(NOISY.format(anchors.scales.noise))
     return " ".join(sentences)
 
