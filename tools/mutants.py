@@ -101,13 +101,13 @@ class Mutant:
 
     def survives(self) -> bool:
         """Whether it earns full marks."""
-        return self.wrong_on(self.task.own_cases) is None
+        return self.wrong_on(self.task.own_cases, SECONDS) is None
 
-    def wrong_on(self, cases: Iterable[Case]) -> Case | None:
+    def wrong_on(self, cases: Iterable[Case], seconds: float = 30) -> Case | None:
         """The first of `cases` that costs it marks."""
         harmless = [m for m in self.task.mistakes if m.undo and m.share == 1]
         for case in cases:
-            reply = self.answers.call(self.task.name, case.args, SECONDS)
+            reply = self.answers.call(self.task.name, case.args, seconds)
             forms = [reply.value, Trial(case, reply).translated(harmless).reply.value]
             right = reply.status == "ok" and any(self.task.accepts(got, case) for got in forms)
             if reply.changed or not right:

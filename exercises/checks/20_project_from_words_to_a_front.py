@@ -80,7 +80,7 @@ def posts() -> list[tuple[float, float]]:
         (D, t) for D in (90, 110, 130, 155, 180, 215, 245, 265) for t in (2.5, 3.5, 5, 7, 9.5, 11)
     ]
     edges = []
-    for step in (0.985, 1.015):
+    for step in (0.993, 1.007):
         edges += [(D, step * D / MOST_SLENDERNESS) for D in (180, 240)]
         edges += [
             (step * brentq(lambda D, t=t: stress(D, t) - MOST_STRESS, 50, 300), t) for t in (3.5, 5)

@@ -147,7 +147,10 @@ class Examiner:
             if explained and min(explained) < len(translations):
                 break
             wrong = self.failures(translated)
-            readings.append(Diagnosis(translations, wrong, self._causes(translated, wrong)))
+            causes = self._causes(translated, wrong)
+            if translations and all(m.recognise for m in causes) and readings[0].wrong <= wrong:
+                continue  # it puts no answer right, so its symptoms are of its own making
+            readings.append(Diagnosis(translations, wrong, causes))
             if not wrong and not readings[-1].named:
                 break
         if complete := [reading for reading in readings if reading.is_complete]:

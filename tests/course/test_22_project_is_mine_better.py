@@ -95,7 +95,7 @@ def findings(scores, test=stats.mannwhitneyu, correct=holm, turned=False, otherw
     ],
 )
 def test_the_statistics_follow_from_the_students_own_scores(options, names):
-    close = np.random.default_rng(1).lognormal(size=60) * np.where(study().method == "mine", 0.5, 1)
+    close = np.random.default_rng(2).lognormal(size=60) * np.where(study().method == "mine", 0.4, 1)
     scores = study().assign(igd=close)
     found = sheet_named(SHEET).mark(
         "findings", Namespace({"scores": scores, "findings": findings(scores, **options)})

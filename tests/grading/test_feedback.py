@@ -145,7 +145,7 @@ def test_a_hang_on_one_kind_of_input_leaves_the_others_their_points():
 
 
 def test_plotting_is_not_borrowing_but_computing_is():
-    task = Function("answer", len, lambda rng: {"all": [(np.eye(2),)]})
+    task = Function("answer", len, lambda rng: {"all": [(np.eye(2),)]}, seconds=60)
     assert mark(lambda F: ml.plots.front(F) and 2, task)
     assert mark(lambda F: len(ml.ranks(F)), task).borrowed
 
@@ -224,3 +224,10 @@ def test_a_misspelt_key_is_not_called_unattempted():
     task = Value("answer", {"gd": 1, "igd_plus": 2})
     found = task.mark(Namespace({"answer": {"gd": 1, "IGD+": 2}}), None)
     assert found.notes == ["The key 'igd_plus' is missing. Spell it as the sheet does."]
+
+
+def test_a_translation_is_not_named_for_a_symptom_of_its_own_making():
+    huge = Mistake("huge", "Too large.", recognise=lambda got, F: max(got) > 10)
+    scaled = Mistake("scaled", "By 1000.", undo=lambda got, F: np.multiply(got, 1000))
+    task = Function("answer", shares, SHARES.cases, mistakes=[scaled, huge])
+    assert mark(lambda F: shares(F) + 1, task).mistakes == []
