@@ -69,8 +69,11 @@ OF_LESSONS = [path for path in sorted(CHECKS.glob("[!_]*.py")) if "project" not 
 
 
 @pytest.mark.parametrize("path", OF_LESSONS, ids=lambda path: path.stem)
-def test_every_function_of_a_lessons_sheet_draws_on_the_stock_and_shows_its_working(path):
+def test_every_function_of_a_lessons_sheet_draws_on_the_stock_and_shows_its_working(path, monkeypatch):
+    drawn, draw = [], Stock._places
+    monkeypatch.setattr(Stock, "_places", lambda *args: drawn.append(args[2]) or draw(*args))
     for task in load_sheet(path).tasks:
         if isinstance(task, Function):
-            assert isinstance(task.cases, Stock) and task.working, task.name
+            drawn.clear()
             assert all(list(task.working(*case.args)) for case in task.own_cases), task.name
+            assert len(set(drawn)) >= 3, task.name
