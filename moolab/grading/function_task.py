@@ -140,7 +140,7 @@ class Function(Task):
         if not drawn or not all(isinstance(args, tuple) for _, args in drawn):
             raise TypeError(f"the cases of {self.name} must be tuples of arguments, such as (F,)")
         distinct = {(aspect, as_code(args)): args for aspect, args in drawn}
-        smallest_first = sorted(distinct, key=lambda key: (key[1].count(","), len(key[1])))
+        smallest_first = sorted(distinct, key=lambda key: len(key[1]))  # and with plain numbers
         smallest_first.sort(key=lambda key: any(map(_is_one_column, distinct[key])))
         return [self.case(distinct[key], key[0]) for key in smallest_first]
 

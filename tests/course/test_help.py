@@ -14,7 +14,9 @@ LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 
 
 def sources(path, kind):
-    return [cell.source for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
+    return [
+        cell.source for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind
+    ]
 
 
 @pytest.mark.parametrize("name", SHEETS)

@@ -69,7 +69,9 @@ OF_LESSONS = [path for path in sorted(CHECKS.glob("[!_]*.py")) if "project" not 
 
 
 @pytest.mark.parametrize("path", OF_LESSONS, ids=lambda path: path.stem)
-def test_every_function_of_a_lessons_sheet_draws_on_the_stock_and_shows_its_working(path, monkeypatch):
+def test_every_function_of_a_lessons_sheet_draws_on_the_stock_and_shows_its_working(
+    path, monkeypatch
+):
     drawn, draw = [], Stock._places
     monkeypatch.setattr(Stock, "_places", lambda *args: drawn.append(args[2]) or draw(*args))
     for task in load_sheet(path).tasks:

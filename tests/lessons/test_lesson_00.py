@@ -24,8 +24,8 @@ def test_the_bend(seen):
 
 
 def test_random_designs_miss_the_cheap_end(seen):
-    first, last = (seen.result.history[g].F[:, 1] for g in (0, -1))
-    assert first.max() < 0.75 * last.max()
+    first, last = (seen.result.history[g].F[:, 0] for g in (0, -1))
+    assert first.min() > last.min() + 2000
 
 
 def test_the_hasty_answer_gets_a_named_mistake(seen):

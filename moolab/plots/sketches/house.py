@@ -11,7 +11,9 @@ INCHES = (6.0, 3.4)
 def draw(ax: Axes) -> None:
     ground(ax, (-4, -0.65), 8, 0.35)
     x, y = [-2.5, -2.5, 0, 2.5, 2.5, -2.5], [0, 2.5, 4, 2.5, 0, 0]
-    ax.plot(x, y, color=VARIABLE, linewidth=13, solid_joinstyle="miter", solid_capstyle="projecting")
+    ax.plot(
+        x, y, color=VARIABLE, linewidth=13, solid_joinstyle="miter", solid_capstyle="projecting"
+    )
     ax.fill(x, y, facecolor="white", edgecolor=style.INK, linewidth=2, zorder=3)
     label(ax, (-2.6, 3.9), "roof: $x_1$ cm", VARIABLE)
     label(ax, (-3.9, 1.3), "walls: $x_2$ cm", VARIABLE)
