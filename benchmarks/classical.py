@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 import moolab as ml
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support.minimax import convex_problem
+from support.minimax import convex_problem, in_other_units, rounded, six_digits, with_kinks
 
 TEXTBOOK = ml.get_problem("textbook")
 
@@ -79,10 +79,22 @@ def valley(seed: int) -> tuple[tuple[Any, ...], float]:
     return (fun, np.random.default_rng(seed).uniform(-3, 3, 2), 0, 1), 0.0
 
 
+def changed(change: Any, seed: int) -> tuple[tuple[Any, ...], float]:
+    arguments, gamma = convex_problem(seed)
+    return change(arguments), gamma
+
+
+def unscaled(seed: int) -> tuple[tuple[Any, ...], float]:
+    return changed(partial(in_other_units, seed=seed, start="ones", bounded=False), seed)
+
+
 FAMILIES = {
     "Convex": convex_problem,
     "Convex, objectives up to 10⁶ apart": partial(convex_problem, spread=6),
     "Convex, weights 10² to 10⁶ too small": rescaled,
+    "Convex, all units from 10⁻⁶ to 10⁸, starting at 1": unscaled,
+    "Convex, six digits (γ to 1e-3)": partial(changed, partial(rounded, rounding=six_digits)),
+    "Convex, goals inside one max (γ to 1e-3)": partial(changed, with_kinks),
     "Pole placement from random starts": poles,
     "Rosenbrock's valley": valley,
 }
@@ -90,14 +102,14 @@ FAMILIES = {
 
 def dependability() -> Iterator[list[Any]]:
     for title, make in FAMILIES.items():
-        cells = []
+        cells, accuracy = [], 1e-3 if "1e-3" in title else 1e-5
         for algorithm in ("sqp", "slsqp"):
             found = [
                 (ml.fgoalattain(*args, Algorithm=algorithm), due)
                 for args, due in map(make, range(200))
             ]
             solved = sum(
-                r.exitflag > 0 and abs(r.attainfactor - due) <= 1e-5 * max(1, abs(due))
+                r.exitflag > 0 and abs(r.attainfactor - due) <= accuracy * max(1, abs(due))
                 for r, due in found
             )
             cells += [solved, f"{np.median([r.output.funcCount for r, _ in found]):.0f}"]

@@ -43,7 +43,7 @@ from moolab.algorithms.gradient.continuation import Continuation
 from moolab.algorithms.gradient.hypervolume_ascent import HypervolumeAscent
 from moolab.algorithms.gradient.optimality import common_descent, fritz_john, kkt
 from moolab.algorithms.matlab.functions import fgoalattain, fminimax
-from moolab.algorithms.matlab.options import optimoptions
+from moolab.algorithms.matlab.options import optimoptions, optimset
 from moolab.algorithms.pareto.cones import Cone, minkowski_sum
 from moolab.algorithms.pareto.convexity import supported
 from moolab.algorithms.pareto.crowding import crowding_distance
@@ -158,6 +158,7 @@ __all__ = [
     "nondominated",
     "nsga2_survivors",
     "optimoptions",
+    "optimset",
     "pairwise_front",
     "peel_ranks",
     "plus_survival",

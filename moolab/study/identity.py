@@ -29,6 +29,8 @@ _LATER_SETTINGS: dict[str, Any] = {
     "tournament": "rank",
     "noise": None,
 }
+#: How many of a function's leading arguments have become optional since. Those do not count either.
+_LATER_OPTIONAL = {"fgoalattain": 3, "fminimax": 1}
 
 
 class Identity:
@@ -94,7 +96,10 @@ class Identity:
         keywords = function.__kwdefaults__
         if keywords and _is_ours(function):
             keywords = _as_first_stored(keywords) or None
-        parts = [function.__defaults__, keywords, cells]
+        defaults = function.__defaults__
+        if defaults and _is_ours(function):
+            defaults = defaults[_LATER_OPTIONAL.get(function.__qualname__, 0) :]
+        parts = [defaults, keywords, cells]
         if not self._is_own(function.__globals__.get("__name__")):
             code_if_nameless = function.__code__ if function.__name__ == "<lambda>" else None
             module_name = function.__module__ and as_released(function.__module__)

@@ -47,3 +47,51 @@ def convex_problem(seed, spread=0.0):
 
     x0 = rng.uniform(lb, ub)
     return (fun, x0, units * goal, units * weight, A, b, Aeq, Aeq @ best, lb, ub, nonlcon), gamma
+
+
+def in_other_units(arguments, seed, start="same", bounded=True):
+    """The same problem with a unit from 1e-6 to 1e8 for each variable, objective and constraint."""
+    fun, x0, goal, weight, A, b, Aeq, beq, lb, ub, nonlcon = arguments
+    rng = np.random.default_rng(seed)
+    x, f, a, e, c = (10 ** rng.uniform(-6, 8, len(v)) for v in (x0, goal, b, beq, [0]))
+    if not bounded:  # only the first lower bound can be active
+        lb, ub = np.append(lb[0], np.full(len(x0) - 1, -np.inf)), np.full(len(x0), np.inf)
+    return (
+        lambda y: f * fun(y / x),
+        {"same": x * x0, "zeros": 0 * x0, "ones": np.ones(len(x0))}[start],
+        f * goal,
+        f * weight,
+        a[:, None] * A / x,
+        a * b,
+        e[:, None] * Aeq / x,
+        e * beq,
+        lb * x,
+        ub * x,
+        lambda y: (c * nonlcon(y / x)[0], []),
+    )
+
+
+def float32(values):
+    return np.array(values, dtype=np.float32)
+
+
+def six_digits(values):
+    return [float(f"{value:.6g}") for value in values]
+
+
+def rounded(arguments, rounding):
+    """The same problem, with the functions' values rounded."""
+    fun, *others, nonlcon = arguments
+    return (lambda x: rounding(fun(x)), *others, lambda x: (rounding(nonlcon(x)[0]), []))
+
+
+def with_kinks(arguments):
+    """The same problem, with all the goals that have a weight folded into one maximum."""
+    fun, x0, goal, weight, *constraints = arguments
+    soft = weight > 0
+
+    def folded(x):
+        miss = fun(x) - goal
+        return [max(miss[soft] / weight[soft]), *miss[~soft]]
+
+    return (folded, x0, 0, [1, *weight[~soft]], *constraints)

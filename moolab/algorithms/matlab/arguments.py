@@ -2,13 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from moolab.algorithms.matlab.minimax import Linear, Minimax, numbers
 from moolab.algorithms.matlab.options import Struct
-from moolab.core.inputs import Floats, as_vector
+from moolab.core.inputs import Floats, as_vector, check_option
+
+#: The fields of MATLAB's problem structure, where they differ from the arguments' names.
+_FIELDS = {"fun": "objective", "A": "Aineq", "b": "bineq"}
+
+
+def is_structure(first: Any) -> bool:
+    return isinstance(first, Mapping | SimpleNamespace)
+
+
+def read_structure(structure: Any, solver: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments in a problem structure. Any that were given beside it come first."""
+    fields = dict(structure if isinstance(structure, Mapping) else vars(structure))
+    if (named := fields.pop("solver", solver)) != solver:
+        raise ValueError(f"the problem's solver is {named!r}, but this is {solver}")
+    names = {_FIELDS.get(name, name): name for name in ["fun", *arguments]}
+    found = {names[check_option(key, "a problem's field", names)]: fields[key] for key in fields}
+    if "fun" not in found:
+        raise ValueError("the problem has no field named objective")
+    return found | {name: value for name, value in arguments.items() if value is not None}
 
 
 def read_problem(
@@ -45,6 +66,8 @@ def read_goals(problem: Minimax, x: Floats, goal: Any, weight: Any, exact: str) 
     m, n_exact = len(problem.raw(x)[0]), problem.options[exact]
     if not m or n_exact > m:
         raise ValueError(f"fun returns {m} values, too few" + (f" for {exact}" if m else ""))
+    if goal is None or weight is None:
+        raise TypeError("fgoalattain needs both goal and weight")
     problem.aim(_flat(goal, "goal", m), _flat(weight, "weight", m), n_exact)
     if not problem.at(x).finite:
         raise ValueError("fun, nonlcon, goal and weight must all be finite at x0")

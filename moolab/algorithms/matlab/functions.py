@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from moolab.algorithms.matlab.arguments import read_goals, read_problem
+from moolab.algorithms.matlab.arguments import (
+    is_structure,
+    read_goals,
+    read_problem,
+    read_structure,
+)
 from moolab.algorithms.matlab.minimax import Minimax
 from moolab.algorithms.matlab.options import Struct, settled
 from moolab.algorithms.matlab.solve import solve
@@ -36,10 +40,10 @@ class MinimaxResult(NamedTuple):
 
 
 def fgoalattain(
-    fun: Callable[..., Any],
-    x0: Any,
-    goal: Any,
-    weight: Any,
+    fun: Any,
+    x0: Any = None,
+    goal: Any = None,
+    weight: Any = None,
     A: Any = None,
     b: Any = None,
     Aeq: Any = None,
@@ -57,15 +61,22 @@ def fgoalattain(
     Those are A x <= b, Aeq x == beq, lb <= x <= ub, and c <= 0 and ceq == 0 for
     `c, ceq = nonlcon(x)`. None or [] skips an argument. `x` has the shape of `x0`; a matrix is
     flattened by columns for `A` and the bounds. A weight of 0 makes a goal hard, and a negative
-    one asks to exceed it. Options come from `optimoptions`, a dict, or keywords.
+    one asks to exceed it. Options come from `optimoptions`, a dict, or keywords. In place of all
+    the arguments, `fun` may be MATLAB's problem structure, as a dict.
 
-    `exitflag` is 1, 4 or 5 on convergence, 0 at a limit, -1 if the output function stopped it, and
-    -2 if no feasible point was found.
+    `exitflag` is 1, 4 or 5 at a local optimum, 0 if it stopped short, -1 if the output function
+    stopped it, and -2 if no feasible point was found. `output.message` says why.
 
     >>> x, fval, gamma, *_ = fgoalattain(lambda x: [2 + (x - 3) ** 2, 5 + x**2 / 4], 1, [3, 6], [1, 1])
     >>> round(x, 4), fval.round(4).tolist()
     (2.0, [3.0, 6.0])
     """
+    if is_structure(fun):
+        beside = _named(x0, A, b, Aeq, beq, lb, ub, nonlcon, options) | {
+            "goal": goal,
+            "weight": weight,
+        }
+        return fgoalattain(**read_structure(fun, "fgoalattain", beside), trace=trace, **keywords)
     chosen = settled(options, keywords)
     problem, x = read_problem(fun, x0, (A, b), (Aeq, beq), (lb, ub), nonlcon, chosen)
     read_goals(problem, x, goal, weight, exact="EqualityGoalCount")
@@ -73,8 +84,8 @@ def fgoalattain(
 
 
 def fminimax(
-    fun: Callable[..., Any],
-    x0: Any,
+    fun: Any,
+    x0: Any = None,
     A: Any = None,
     b: Any = None,
     Aeq: Any = None,
@@ -93,10 +104,18 @@ def fminimax(
     >>> round(fminimax(lambda x: [sin(x), cos(x)], 1).x, 4)
     0.7854
     """
+    if is_structure(fun):
+        beside = _named(x0, A, b, Aeq, beq, lb, ub, nonlcon, options)
+        return fminimax(**read_structure(fun, "fminimax", beside), trace=trace, **keywords)
     chosen = settled(options, keywords)
     problem, x = read_problem(fun, x0, (A, b), (Aeq, beq), (lb, ub), nonlcon, chosen)
     read_goals(problem, x, goal=0, weight=1, exact="AbsoluteMaxObjectiveCount")
     return MinimaxResult(*_attain(problem, x, trace))
+
+
+def _named(*shared: Any) -> dict[str, Any]:
+    names = ("x0", "A", "b", "Aeq", "beq", "lb", "ub", "nonlcon", "options")
+    return dict(zip(names, shared, strict=True))
 
 
 def _attain(

@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from moolab.algorithms.derivatives import (
-    CENTRAL_STEP,
-    FORWARD_STEP,
-    Remembered,
-    checked_jacobian,
-    differences,
-)
+from moolab.algorithms.derivatives import Remembered, checked_jacobian, differences
 from moolab.algorithms.matlab.options import Struct
-from moolab.core.inputs import Floats
+from moolab.core.inputs import Floats, Mask
 
 EVALUATIONS_PER_VARIABLE = 100  #: MATLAB's default limit
 
@@ -40,12 +35,33 @@ class Parts(NamedTuple):
     def finite(self) -> bool:
         return bool(np.isfinite(np.concatenate(self)).all())
 
+    def like(self, rows: Floats) -> Parts:
+        """Other values for all the rows, split in the same way."""
+        return Parts(*np.split(rows, np.cumsum([len(self.soft), len(self.hard)])))
+
+    # These have an entry for every row.
+
+    @property
+    def is_soft(self) -> Mask:
+        return np.arange(sum(map(len, self))) < len(self.soft)
+
+    @property
+    def excess(self) -> Floats:
+        """By how much a constraint is violated."""
+        return np.concatenate([0 * self.soft, self.hard.clip(0), np.abs(self.equal)])
+
+    @property
+    def gaps(self) -> Floats:
+        """How far a row may rise before it matters."""
+        return np.concatenate([self.gamma - self.soft, (-self.hard).clip(0), 0 * self.equal])
+
 
 class Exit:
     """MATLAB's exit flags."""
 
     OPTIMAL, SMALL_DIRECTION, SMALL_CHANGE = 1, 4, 5
     LIMIT, STOPPED, INFEASIBLE = 0, -1, -2
+    STALLED = -9  #: not one of MATLAB's: it is reported as 0, with a message of its own
 
 
 class OutOfEvaluations(Exception):
@@ -82,6 +98,12 @@ class Minimax:
         self.n, self.count = len(linear.bounds), 0
         limit = options.MaxFunctionEvaluations
         self.limit = EVALUATIONS_PER_VARIABLE * self.n if limit is None else limit
+        typical = options.TypicalX
+        self.typical = None if typical is None else _sizes(typical, "TypicalX", self.n)
+        relative = options.FiniteDifferenceStepSize
+        self.relative_step = (
+            None if relative is None else _sizes(relative, "FiniteDifferenceStepSize", self.n)
+        )
         self.shapes: list[tuple[int, ...]] = []  # of F, c and ceq
         self._values = Remembered(lambda X: np.array([self._evaluate(x) for x in X]))
         self._given: dict[bytes, list[Any]] = {}
@@ -95,16 +117,11 @@ class Minimax:
         factor = side / np.where(self.hard, 1, np.abs(weight[which]))
         self.rows = np.eye(len(goal))[which] * factor[:, None]
         self.offsets = goal[which] * factor
+        constraints = len(self.linear.b) + len(self.linear.beq) + sum(map(np.prod, self.shapes[1:]))
+        self.n_rows = int(len(which) + self.hard.all() + constraints)  # with no soft goal, one of 0
 
     def clip(self, x: Floats) -> Floats:
         return np.clip(x, *self.linear.bounds.T)
-
-    def room(self, x: Floats) -> Floats:
-        """The bounds on a step from `x`."""
-        return self.linear.bounds - x[:, None]
-
-    def is_feasible(self, values: Parts) -> bool:
-        return values.violation <= self.options.ConstraintTolerance
 
     def raw(self, x: Floats) -> list[Floats]:
         """F, c and ceq, each flat."""
@@ -117,27 +134,47 @@ class Minimax:
             goals = self.rows @ F - self.offsets
         return self._parts(goals, linear.A @ x - linear.b, c, linear.Aeq @ x - linear.beq, ceq)
 
-    def gradients(self, x: Floats) -> Parts:
+    def explore(self, X: Floats) -> Floats:
+        """All the rows at designs that only we are curious about: NaN where a formula fails."""
+        rows = np.full((len(X), self.n_rows), np.nan)
+        for i, x in enumerate(X):
+            with np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
+                rows[i] = np.concatenate(self.at(self.clip(x)))
+        return rows
+
+    def magnitudes(self, x: Floats) -> Floats:
+        """For each row, the size of the numbers that it is computed from, and rounded with."""
+        F, c, ceq = map(np.abs, self.raw(x))
+        linear = self.linear
+        goals = np.abs(self.rows) @ F + np.abs(self.offsets)
+        A, Aeq = np.abs(linear.A) @ np.abs(x), np.abs(linear.Aeq) @ np.abs(x)
+        return np.concatenate(self._parts(goals, A, c, Aeq, ceq))
+
+    @property
+    def has_own_steps(self) -> bool:
+        """Whether the user has a say in the difference steps."""
+        least, most = self.options.DiffMinChange, self.options.DiffMaxChange
+        return self.relative_step is not None or least > 0 or most < np.inf
+
+    def steps(self, x: Floats, advised: Floats) -> Floats:
+        """The difference steps: those `advised`, unless the options say otherwise."""
+        if self.relative_step is not None:
+            typical = 1 if self.typical is None else self.typical
+            advised = self.relative_step * np.maximum(np.abs(x), typical)
+        return advised.clip(self.options.DiffMinChange, self.options.DiffMaxChange)
+
+    def gradients(self, x: Floats, steps: Floats, central: bool) -> Parts:
         sizes = list(map(len, self.raw(x)))
         given = self._given.get((x + 0.0).tobytes(), [None] * len(sizes))
         missing = any(block is None and size for block, size in zip(given, sizes, strict=True))
-        blocks = self._differences(x) if missing else [np.empty((0, self.n))] * len(sizes)
+        blocks = [np.empty((0, self.n))] * len(sizes)
+        if missing:
+            blocks = self._split(differences(self._values, x, self.linear.bounds, steps, central))
         for i, role in enumerate(("fun", "c", "ceq")):
             if given[i] is not None and sizes[i]:  # MATLAB's gradients are columns
                 blocks[i] = checked_jacobian(given[i], (self.n, sizes[i]), role).T
         JF, Jc, Jceq = blocks
         return self._parts(self.rows @ JF, self.linear.A, Jc, self.linear.Aeq, Jceq)
-
-    def _differences(self, x: Floats) -> list[Floats]:
-        """The Jacobians of F, c and ceq, by the finite differences that the options ask for."""
-        options = self.options
-        central = options.FiniteDifferenceType == "central"
-        relative = options.FiniteDifferenceStepSize
-        if relative is None:
-            relative = CENTRAL_STEP if central else FORWARD_STEP
-        typical = 1.0 if options.TypicalX is None else np.abs(np.ravel(options.TypicalX, "F"))
-        step = np.ravel(relative) * np.maximum(np.abs(x), typical)
-        return self._split(differences(self._values, x, self.linear.bounds, step, central))
 
     def _parts(self, goals: Floats, A: Floats, c: Floats, Aeq: Floats, ceq: Floats) -> Parts:
         soft = goals[~self.hard] if not self.hard.all() else np.zeros_like(goals[:1])
@@ -179,6 +216,15 @@ def numbers(value: Any, name: str) -> Floats:
         return np.array([] if value is None else value, dtype=complex).real.copy()
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be an array of numbers, not {value!r:.80}") from None
+
+
+def _sizes(value: Any, name: str, n: int) -> Floats:
+    sizes = np.abs(numbers(value, name)).ravel("F")
+    if len(sizes) not in (1, n) or not (np.isfinite(sizes) & (sizes > 0)).all():
+        raise ValueError(
+            f"{name} must hold 1 or {n} finite numbers other than 0, not {value!r:.80}"
+        )
+    return sizes * np.ones(n)
 
 
 def _unpacked(returned: Any, n: int, rule: str) -> Any:

@@ -5,22 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from moolab.algorithms.derivatives import Active, balance
-from moolab.algorithms.matlab import narration
+from moolab.algorithms.matlab import narration, verdict
+from moolab.algorithms.matlab.kinks import bundle, crosses_kink
 from moolab.algorithms.matlab.minimax import Exit, Minimax, OutOfEvaluations
 from moolab.algorithms.matlab.options import Struct
+from moolab.algorithms.matlab.scaled import Scaled
 from moolab.algorithms.matlab.slsqp import slsqp
 from moolab.algorithms.matlab.sqp import Iterate, sqp
-from moolab.core.inputs import Floats, Mask
+from moolab.core.inputs import Floats
 from moolab.trace import Trace
 
-MESSAGES = {
-    Exit.OPTIMAL: "Converged: first-order optimality is within OptimalityTolerance.",
-    Exit.SMALL_DIRECTION: "Converged: the search direction is smaller than StepTolerance allows.",
-    Exit.SMALL_CHANGE: "Converged: the predicted change is smaller than FunctionTolerance allows.",
-    Exit.LIMIT: "Stopped before converging: MaxIterations or MaxFunctionEvaluations was reached.",
-    Exit.STOPPED: "Stopped by the output function.",
-    Exit.INFEASIBLE: "No feasible point was found.",
-}
+#: A round ends if x has gone so many reaches from where the units were measured.
+FAR = 30
+#: It also ends if CRAWLING steps in a row each took so many evaluations beyond a gradient's.
+CRAWLING, MANY_TRIALS = 3, 4
 #: The violation has stalled if the last RECENT iterates leave this share of the best before them.
 STALLED, RECENT = 0.99, 4
 #: How near a goal or constraint, and how near a bound, must be to have a multiplier.
@@ -31,6 +29,10 @@ class _Stop(Exception):
     """Carries an exit flag out of an algorithm."""
 
 
+class _EndOfRound(Exception):
+    """Likewise, but another round may follow."""
+
+
 class _Log:
     """The iterates so far. Adding one applies the limit on iterations and the output functions."""
 
@@ -38,6 +40,7 @@ class _Log:
         self.problem = problem
         self.iterates: list[Iterate] = []
         self.counts: list[int] = []
+        self.measured: list[Scaled] = []  # the units of each round
 
     def add(self, iterate: Iterate) -> None:
         self.iterates.append(iterate)
@@ -47,6 +50,18 @@ class _Log:
             raise _Stop(Exit.STOPPED)
         if len(self.iterates) > self.problem.options.MaxIterations:
             raise _Stop(Exit.LIMIT)
+
+    def add_scaled(self, iterate: Iterate) -> None:
+        """Add an iterate that is in the latest units."""
+        scaled = self.measured[-1]
+        self.add(Iterate(scaled.design(iterate.x), iterate.merit * scaled.gamma_unit, iterate.step))
+
+    def measure(self) -> Scaled:
+        """The problem in units that suit the last iterate."""
+        before = self.measured[-1] if self.measured else None
+        if before is None or (before.origin != self.iterates[-1].x).any():
+            self.measured.append(Scaled(self.problem, self.iterates[-1].x, before))
+        return self.measured[-1]
 
     def tell(self, state: str) -> bool:
         """Call the output functions, and say whether one asks to stop."""
@@ -75,9 +90,13 @@ def solve(problem: Minimax, x: Floats, trace: Trace) -> tuple[Floats, int, Struc
 
     last = log.iterates[-1]
     previous = log.iterates[-2] if len(log.iterates) > 1 else last
-    if flag == Exit.LIMIT and _is_stuck_outside(problem, log.iterates):
+    if flag == Exit.LIMIT and _is_stuck_outside(log):
         flag = Exit.INFEASIBLE
-    multipliers, optimality = _multipliers(problem, last.x)
+    out_of_iterations = len(log.iterates) > problem.options.MaxIterations
+    limit = "MaxIterations" if out_of_iterations else "MaxFunctionEvaluations"
+    message = verdict.message(flag, limit, log.measured)
+    flag = Exit.LIMIT if flag == Exit.STALLED else flag
+    multipliers, optimality = _multipliers(log)
     output = Struct(
         iterations=len(log.iterates) - 1,
         funcCount=problem.count,
@@ -86,62 +105,106 @@ def solve(problem: Minimax, x: Floats, trace: Trace) -> tuple[Floats, int, Struc
         lssteplength=last.step,
         stepsize=float(np.linalg.norm(last.x - previous.x)),
         algorithm=problem.options.Algorithm,
-        message=MESSAGES[flag],
+        message=message,
     )
-    narration.record_iterations(trace, problem, log.iterates, log.counts, MESSAGES[flag])
-    _display(problem, log, flag)
+    narration.record_iterations(trace, problem, log.iterates, log.counts, message)
+    _display(problem, log, flag, message)
     return last.x, flag, output, multipliers
 
 
 def _iterate(problem: Minimax, x: Floats, log: _Log) -> int:
-    """Run the chosen algorithm until it or something else stops it, and return the exit flag."""
+    """Solve until something stops it, and return the exit flag."""
     try:
         log.add(Iterate(x, np.nan, np.nan))
-        if problem.options.Algorithm == "slsqp":
-            return slsqp(problem, x, log.add)
-        iterates = sqp(problem, x)
-        while True:
-            log.add(next(iterates))
-    except (StopIteration, _Stop) as end:
+        return _rounds(log)
+    except _Stop as end:
         return end.args[0]
     except OutOfEvaluations:
         return Exit.LIMIT
 
 
-def _display(problem: Minimax, log: _Log, flag: int) -> None:
+def _rounds(log: _Log) -> int:
+    """Run the algorithm, measure the units where it ends, and test that design. Repeat if need be."""
+    chosen = algorithm = log.problem.options.Algorithm
+    scaled = log.measure()
+    while True:
+        flag = _round(algorithm, scaled, log)
+        _undo_if_worse(scaled, log)
+        before, scaled = scaled, log.measure()
+        if verdict.is_optimal(scaled):
+            if (better := verdict.further_down(scaled)) is None:
+                return flag if flag > 0 else Exit.OPTIMAL
+            log.add_scaled(better)
+            algorithm, scaled = chosen, log.measure()
+        elif scaled.outdates(before):
+            algorithm = chosen
+        elif algorithm == "bundle" and flag != Exit.LIMIT:
+            return flag
+        elif scaled is before or flag not in (Exit.OPTIMAL, Exit.SMALL_CHANGE, Exit.LIMIT):
+            algorithm = "bundle"  # the smooth method is stuck, most likely at a kink
+
+
+def _undo_if_worse(scaled: Scaled, log: _Log) -> None:
+    """SLSQP can leave a feasible start for a worse design."""
+    start, end = scaled.at(scaled.start), scaled.at(log.iterates[-1].x / scaled.reach)
+    if scaled.is_feasible(start) and end.gamma > start.gamma + scaled.blur:
+        log.add(Iterate(scaled.origin, np.nan, np.nan))
+
+
+def _round(algorithm: str, scaled: Scaled, log: _Log) -> int:
+    """One run in fixed units, and the algorithm's own exit flag. LIMIT says that x has left them."""
+    first, path = len(log.counts), [scaled.start]
+
+    def report(iterate: Iterate) -> None:
+        log.add_scaled(iterate)
+        path.append(iterate.x)
+        if np.abs(iterate.x - scaled.start).max() > FAR:
+            raise _EndOfRound(Exit.LIMIT)
+        trials = np.diff(log.counts[first:])[-CRAWLING:] - len(iterate.x) * (1 + scaled.central)
+        crawls = np.sum(trials > MANY_TRIALS) == CRAWLING
+        if algorithm != "bundle" and (crawls or crosses_kink(scaled, path[-3:-1])):
+            raise _EndOfRound(Exit.STALLED)
+
+    try:
+        if algorithm == "slsqp":
+            return slsqp(scaled, scaled.start, report)
+        iterates = (bundle if algorithm == "bundle" else sqp)(scaled, scaled.start)
+        while True:
+            report(next(iterates))
+    except (StopIteration, _EndOfRound) as end:
+        return end.args[0]
+
+
+def _display(problem: Minimax, log: _Log, flag: int, message: str) -> None:
     level = problem.options.Display
     if level.startswith("iter"):
         shown = Trace()
-        narration.record_iterations(shown, problem, log.iterates, log.counts, MESSAGES[flag])
+        narration.record_iterations(shown, problem, log.iterates, log.counts, message)
         print(shown.to_text())
     elif level.startswith("final") or (level.startswith("notify") and flag <= 0):
-        print(MESSAGES[flag])
+        print(message)
 
 
-def _is_stuck_outside(problem: Minimax, iterates: list[Iterate]) -> bool:
+def _is_stuck_outside(log: _Log) -> bool:
     """Whether the constraints are violated, and the violation has all but stopped falling."""
-    last, earlier = problem.at(iterates[-1].x), iterates[:-RECENT]
-    if problem.is_feasible(last) or len(earlier) < 2:
+    if len(log.iterates) < RECENT + 2:
         return False
-    return last.violation > STALLED * min(problem.at(iterate.x).violation for iterate in earlier)
+    scaled = log.measured[-1]
+    *earlier, last = (scaled.at(iterate.x / scaled.reach) for iterate in log.iterates)
+    least = min(values.violation for values in earlier[: 1 - RECENT])
+    return least > NEAR_CONSTRAINT and last.violation > STALLED * least
 
 
-def _multipliers(problem: Minimax, x: Floats) -> tuple[Struct, float]:
-    """The Lagrange multipliers at `x` and the size of the Lagrangian's gradient; NaN if unaffordable."""
+def _multipliers(log: _Log) -> tuple[Struct, float]:
+    """The Lagrange multipliers at the end and the size of the Lagrangian's gradient; NaN if unaffordable."""
+    problem, x = log.problem, log.iterates[-1].x
     here, linear = problem.at(x), problem.linear
     hard, equal, lower, upper = (np.zeros(len(v)) for v in (here.hard, here.equal, x, x))
     try:
-        slopes = problem.gradients(x)
+        scaled = log.measured[-1] if log.measured else log.measure()
+        hard, equal, lower, upper, optimality = _balanced(scaled, x / scaled.reach)
     except OutOfEvaluations:
         optimality = np.nan
-    else:
-        worst = _is_binding(here.soft - here.gamma, slopes.soft)
-        at_lower, at_upper = np.abs(problem.room(x)).T <= NEAR_BOUND
-        active = Active(_is_binding(here.hard, slopes.hard), at_lower, at_upper)
-        walls = active.gradients(slopes.hard)
-        _, mu, equal, remainder = balance(slopes.soft[worst], walls, slopes.equal)
-        hard, lower, upper = active.spread(mu)
-        optimality = float(np.abs(remainder).max())
     _, ineqlin, ineqnonlin = np.split(hard, np.cumsum([problem.hard.sum(), len(linear.b)]))
     eqlin, eqnonlin = np.split(equal, [len(linear.beq)])
     found = Struct(
@@ -155,5 +218,14 @@ def _multipliers(problem: Minimax, x: Floats) -> tuple[Struct, float]:
     return found, optimality
 
 
-def _is_binding(values: Floats, gradients: Floats) -> Mask:
-    return values >= -NEAR_CONSTRAINT * np.maximum(np.linalg.norm(gradients, axis=1), 1)
+def _balanced(scaled: Scaled, z: Floats) -> tuple[Floats, Floats, Floats, Floats, float]:
+    """The multipliers of inequalities, equalities and bounds, and what they leave; in raw units."""
+    here, slopes = scaled.at(z), scaled.gradients(z)
+    binding = here.like(here.gaps <= max(NEAR_CONSTRAINT, scaled.blur**2))
+    active = Active(binding.hard, *(np.abs(scaled.room(z)).T <= NEAR_BOUND))
+    walls = active.gradients(slopes.hard)
+    _, mu, equal, remainder = balance(slopes.soft[binding.soft], walls, slopes.equal)
+    hard, lower, upper = active.spread(mu)
+    by_row, by_x = here.like(scaled.gamma_unit / scaled.units), scaled.gamma_unit / scaled.reach
+    optimality = float(np.abs(remainder * by_x).max())
+    return hard * by_row.hard, equal * by_row.equal, lower * by_x, upper * by_x, optimality

@@ -1,7 +1,8 @@
 """Goal attainment by sequential quadratic programming, on the outline that MathWorks publishes.
 
 It minimizes γ, the largest of the weighted misses Λ_i = (F_i(x) - goal_i) / w_i. `sqp` is the loop,
-and each of its three stages has a section below.
+and each of its three stages has a section below. It works in the units of `scaled.py`, in which a
+large step and a large change are both about 1.
 """
 
 from __future__ import annotations
@@ -12,22 +13,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moolab.algorithms.matlab.minimax import Exit, Minimax, Parts
+from moolab.algorithms.matlab.minimax import Exit, Parts
 from moolab.algorithms.matlab.qp import solve_qp
+from moolab.algorithms.matlab.scaled import Scaled
 from moolab.core.inputs import Floats
 
 #: γ enters linearly, so its row and column of the Hessian are zero, but for this on the diagonal.
 TINY = 1e-10
 SLACK_COST = 1e6  #: of missing the linearized constraints by one unit, where a unit of γ costs 1
-SMALLEST_UNIT = 1e-2  #: of a constraint that is flat at the start
 
 SUFFICIENT_DECREASE = 1e-4  #: the share of the promised decrease that a step must deliver (Armijo)
-SHORTEST_STEP = 1e-10  #: the line search gives up here
+SHORTEST_STEP = 1e-8  #: the line search gives up here, or where noise would hide the decrease
 DEEPEST_CUT = 0.1  #: a step that failed is cut to between this share and a half
 
 CONTRADICTION = 1e-10  #: a slack above this shows that the linearized constraints have no solution
 NO_PROGRESS = 1e-9  #: a promised decrease of this share of γ is none
-NEGLIGIBLE = 1e-3  #: so is one of this share of FunctionTolerance
+NEGLIGIBLE = 1e-3  #: a promise of this share of FunctionTolerance is small, and its square is tiny
 
 LEAST_CURVATURE = 0.2  #: an update leaves this share of the curvature along the step (Powell)
 GREATEST_RESCALING = 100
@@ -49,30 +50,29 @@ class Proposal(NamedTuple):
     multipliers: Parts
 
 
-def sqp(problem: Minimax, x: Floats) -> Generator[Iterate, None, int]:
+def sqp(problem: Scaled, x: Floats) -> Generator[Iterate, None, int]:
     """Yield each iterate, and return MATLAB's exit flag."""
     here, slopes = problem.at(x), problem.gradients(x)
-    units = Units(slopes, x)
-    H, H_is_new = units.first_hessian, True
-    merit = Merit(problem, units, penalty=0.0)
+    H, H_is_new = np.eye(len(x)), True
+    merit = Merit(problem, penalty=0.0)
     while True:
         # 1. A quadratic program proposes a step.
-        proposal = propose(H, here, slopes, problem.room(x), units)
+        proposal = propose(H, here, slopes, problem.room(x))
         merit = merit.adjusted(proposal.multipliers)
         promise = merit.promised_decrease(x, proposal)
-        if flag := converged(problem, here, slopes, proposal, H, promise):
+        if flag := converged(problem, here, proposal, H, promise):
             return flag
 
         # 2. A line search shortens it until the merit falls.
         trial = problem.clip(x + proposal.d)
         if not merit.falls(x, trial, promise):
-            bent = corrected(problem, x, trial, H, slopes, units)
+            bent = corrected(problem, x, trial, H, slopes)
             trial = bent if merit.falls(x, bent, promise) else trial
         new = line_search(merit, x, proposal.d, trial, promise)
         if new is None and H_is_new:
             return Exit.SMALL_DIRECTION if problem.is_feasible(here) else Exit.INFEASIBLE
         if new is None:  # the Hessian may be to blame, so start it afresh
-            H, H_is_new = units.first_hessian, True
+            H, H_is_new = np.eye(len(x)), True
             continue
         yield new
 
@@ -84,29 +84,34 @@ def sqp(problem: Minimax, x: Floats) -> Generator[Iterate, None, int]:
 
 
 def converged(
-    problem: Minimax, here: Parts, slopes: Parts, proposal: Proposal, H: Floats, promise: float
+    problem: Scaled, here: Parts, proposal: Proposal, H: Floats, promise: float
 ) -> int | None:
     """The exit flag, if there is no need to go on."""
     options = problem.options
-    step_is_small = np.abs(proposal.d).max() <= options.StepTolerance
     if not problem.is_feasible(here):
-        is_stuck = step_is_small or promise <= NO_PROGRESS * abs(promise - here.gamma)
-        return Exit.INFEASIBLE if is_stuck and proposal.violation > CONTRADICTION else None
-    if promise > options.FunctionTolerance:
+        return Exit.INFEASIBLE if is_stuck_outside(problem, here, proposal, promise) else None
+    if promise > max(NEGLIGIBLE * options.FunctionTolerance, problem.noise):
         return None
     if np.abs(H @ proposal.d).max() <= options.OptimalityTolerance:  # the Lagrangian's gradient
         return Exit.OPTIMAL
-    if step_is_small:
+    if np.abs(proposal.d).max() <= options.StepTolerance:
         return Exit.SMALL_DIRECTION
-    if promise <= NEGLIGIBLE * options.FunctionTolerance:
+    if promise <= max(NEGLIGIBLE**2 * options.FunctionTolerance, problem.noise):
         return Exit.SMALL_CHANGE
     return None
+
+
+def is_stuck_outside(problem: Scaled, here: Parts, proposal: Proposal, promise: float) -> bool:
+    """Whether even the tangents of the constraints cannot be met, and no step comes nearer."""
+    step_is_small = np.abs(proposal.d).max() <= problem.options.StepTolerance
+    no_progress = promise <= NO_PROGRESS * abs(promise - here.gamma)
+    return (step_is_small or no_progress) and proposal.violation > CONTRADICTION
 
 
 # 1. The quadratic program
 
 
-def propose(H: Floats, here: Parts, slopes: Parts, room: Floats, units: Units) -> Proposal:
+def propose(H: Floats, here: Parts, slopes: Parts, room: Floats) -> Proposal:
     """Solve the quadratic program for z = (d, Δγ, s): the step, γ's change, and a slack.
 
         minimize    d H d / 2 + Δγ + SLACK_COST s
@@ -118,30 +123,32 @@ def propose(H: Floats, here: Parts, slopes: Parts, room: Floats, units: Units) -
     """
     n, n_goals = len(H), len(here.soft)
     hessian = TINY * np.eye(n + 2)  # no curvature in γ or s
-    hessian[:n, :n] = H / units.gamma
+    hessian[:n, :n] = H
     cost = np.array([*np.zeros(n), 1, SLACK_COST])
-    A_tangents, b_tangents = linearized(here, slopes, units)
+    A_tangents, b_tangents = linearized(here, slopes)
     A_bounds, b_bounds = bound_rows(room)
     A, b = np.vstack([A_tangents, A_bounds]), np.append(b_tangents, b_bounds)
 
     # Start with no step, and just enough slack. Two rows then hold with equality.
-    slack = units.violation(here)
+    slack = here.violation
     start = np.array([*np.zeros(n), 0, slack])
     worst_goal = int(here.soft.argmax())
     limits_slack = n_goals + int(b_tangents[n_goals:].argmin()) if slack > 0 else len(b) - 1
     z, multipliers = solve_qp(hessian, cost, A, b, start, [worst_goal, limits_slack])
 
-    d, gamma_change, slack = z[:n], z[n] * units.gamma, max(z[n + 1], 0)
-    return Proposal(d, here.gamma + gamma_change, slack, units.unscaled(multipliers))
+    ends = np.cumsum([n_goals, len(here.hard), len(here.equal)])
+    soft, hard, above, below = np.split(multipliers[: len(b_tangents)], ends)
+    d, gamma_change, slack = z[:n], z[n], max(z[n + 1], 0)
+    return Proposal(d, here.gamma + gamma_change, slack, Parts(soft, hard, above - below))
 
 
-def linearized(here: Parts, slopes: Parts, units: Units) -> tuple[Floats, Floats]:
+def linearized(here: Parts, slopes: Parts) -> tuple[Floats, Floats]:
     """The goals' and constraints' rows of A z <= b. An equality makes two, one for each side."""
     values = np.concatenate([here.soft - here.gamma, here.hard, here.equal, -here.equal])
     gradients = np.vstack([slopes.soft, slopes.hard, slopes.equal, -slopes.equal])
     is_goal = (np.arange(len(values)) < len(here.soft)).astype(float)
-    by_d, by_gamma, by_slack = gradients / units.rows[:, None], -is_goal, is_goal - 1
-    return np.column_stack([by_d, by_gamma, by_slack]), -values / units.rows
+    by_d, by_gamma, by_slack = gradients, -is_goal, is_goal - 1
+    return np.column_stack([by_d, by_gamma, by_slack]), -values
 
 
 def bound_rows(room: Floats) -> tuple[Floats, Floats]:
@@ -150,33 +157,6 @@ def bound_rows(room: Floats) -> tuple[Floats, Floats]:
     A = np.vstack([np.eye(len(upper)), -np.eye(len(lower))])
     b = np.append(upper, -lower)
     return A[np.isfinite(b)], b[np.isfinite(b)]
-
-
-class Units:
-    """Sizes taken from the gradients at the start, so that no constraint drowns out the others."""
-
-    def __init__(self, slopes: Parts, x: Floats) -> None:
-        reach = np.maximum(np.abs(x), 1)
-        soft, hard, equal = (np.linalg.norm(J * reach, axis=1) for J in slopes)
-        self.gamma = float(soft.max()) or 1.0
-        self.hard, self.equal = np.maximum(hard, SMALLEST_UNIT), np.maximum(equal, SMALLEST_UNIT)
-        self.first_hessian = np.diag(self.gamma / reach**2)
-        goals = np.full(len(soft), self.gamma)
-        self.rows = np.concatenate([goals, self.hard, self.equal, self.equal])  # of `linearized`
-        self._ends = np.cumsum([len(soft), len(hard), len(equal)])
-
-    def violation(self, values: Parts) -> float:
-        return Parts(values.soft, values.hard / self.hard, values.equal / self.equal).violation
-
-    def total(self, multipliers: Parts) -> float:
-        """How much γ would gain if every constraint were missed by one unit."""
-        return float(multipliers.hard @ self.hard + np.abs(multipliers.equal) @ self.equal)
-
-    def unscaled(self, multipliers: Floats) -> Parts:
-        """The quadratic program's multipliers, in the problem's own units."""
-        own = multipliers[: len(self.rows)] * self.gamma / self.rows
-        soft, hard, above, below = np.split(own, self._ends)
-        return Parts(soft, hard, above - below)
 
 
 # 2. The line search
@@ -190,20 +170,19 @@ class Merit:
     nothing.
     """
 
-    problem: Minimax
-    units: Units
+    problem: Scaled
     penalty: float
 
     def __call__(self, x: Floats) -> float:
         values = self.problem.at(x)
         if not values.finite:
             return np.inf
-        return values.gamma + self.penalty * self.units.violation(values)
+        return values.gamma + self.penalty * values.violation
 
     def adjusted(self, multipliers: Parts) -> Merit:
         """With a penalty so high that no violation pays. It rises at once, and falls by halves."""
-        needed = 2 * self.units.total(multipliers)
-        return Merit(self.problem, self.units, max(needed, (self.penalty + needed) / 2))
+        needed = 2 * (multipliers.hard.sum() + np.abs(multipliers.equal).sum())
+        return Merit(self.problem, max(needed, (self.penalty + needed) / 2))
 
     def promised_decrease(self, x: Floats, proposal: Proposal) -> float:
         """How far the merit would fall over the whole step, if all functions were linear."""
@@ -218,10 +197,12 @@ def line_search(
 ) -> Iterate | None:
     """The full step to `trial`, or else a shorter one along `d`; None if the merit never falls."""
     step = 1.0
-    while not merit.falls(x, trial, step * promise) and step > SHORTEST_STEP:
+    while not merit.falls(x, trial, step * promise):
         step = shorter(step, promise, rise=merit(trial) - merit(x))
+        if step < SHORTEST_STEP or step * promise < merit.problem.noise:
+            return None
         trial = merit.problem.clip(x + step * d)
-    return Iterate(trial, merit(trial), step) if step > SHORTEST_STEP else None
+    return Iterate(trial, merit(trial), step) if (trial != x).any() else None
 
 
 def shorter(step: float, promise: float, rise: float) -> float:
@@ -231,9 +212,7 @@ def shorter(step: float, promise: float, rise: float) -> float:
     return min(max(best, DEEPEST_CUT * step), step / 2)
 
 
-def corrected(
-    problem: Minimax, x: Floats, trial: Floats, H: Floats, slopes: Parts, units: Units
-) -> Floats:
+def corrected(problem: Scaled, x: Floats, trial: Floats, H: Floats, slopes: Parts) -> Floats:
     """The full step again, allowing for the curvature that it met.
 
     Without this, a curved valley between two Λ_i or along a constraint would cut every step short
@@ -244,7 +223,7 @@ def corrected(
         return trial
     # Shift each tangent so that it is right at the trial point.
     shifted = Parts(*(value - J @ (trial - x) for value, J in zip(there, slopes, strict=True)))
-    bent = x + propose(H, shifted, slopes, problem.room(x), units).d
+    bent = x + propose(H, shifted, slopes, problem.room(x)).d
     is_near = np.linalg.norm(bent - trial) < np.linalg.norm(trial - x) / 2
     return problem.clip(bent) if is_near else trial
 
