@@ -75,7 +75,8 @@ def test_later_objectives_choose_within_a_valley_of_ties(allowances, due):
         return [x[0] ** 2, (x[0] - 1) ** 2 + x[1] ** 2, (x[0] - 1) ** 2 + (x[1] - 2) ** 2]
 
     found = answer(ml.Problem(f, [(-3, 3)] * 2), ml.Lexicographic(allowances=allowances))
-    np.testing.assert_allclose(found, due, atol=2e-3)
+    # f1 is held to 1e-7 of its range, which leaves x1 the root of that, and f3 moves with x1.
+    np.testing.assert_allclose(found, due, atol=5e-3)
 
 
 @pytest.mark.parametrize("p", [1, 1.5, 2, 7, 1000, np.inf])

@@ -53,7 +53,7 @@ def survey(problem: Minimax, x: Floats, guess: Floats, least_size: float) -> Sur
     violated = problem.at(x).excess > problem.options.ConstraintTolerance
     for tries_left in reversed(range(TRIES)):
         failed = np.zeros(len(x), dtype=bool)
-        for j in np.flatnonzero(doubtful):
+        for j in np.flatnonzero(doubtful).tolist():
             if (found := _probe(problem, x, j, PROBE * reach[j])) is None:
                 failed[j] = True
             else:

@@ -41,7 +41,7 @@ class Scaled:
 
         changes = found.changes.max(axis=1)
         gamma = max((changes - here.gaps)[here.is_soft].max(), self.least_size)
-        self.reach = _power_of_two(found.reach)
+        self.reach: Floats = _power_of_two(found.reach)
         self.units = _power_of_two(np.where(here.is_soft, gamma, changes))
         self.gamma_unit, self.start = float(self.units[0]), x / self.reach
         self.least_size = self.least_size or LEAST_SIZE * min(self.gamma_unit, 1)
@@ -65,7 +65,7 @@ class Scaled:
             noise = np.maximum(noise, self.measured[0])
         #: The largest noise in any row, in these units.
         self.noise = float(np.clip((noise / self._sizes).max(), PRECISION, COARSEST))
-        self.noisy = self.noise > QUIET and self.measured is not None
+        self.noisy: bool = self.noise > QUIET and self.measured is not None
         allowed = self.options.ConstraintTolerance * np.clip(1 / self.units, STRICTER, 1)
         doubt = np.minimum(DEVIATIONS * noise / self.units, COARSEST)
         self._allowed = np.maximum(allowed, 2 * doubt)

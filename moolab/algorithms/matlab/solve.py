@@ -221,10 +221,10 @@ def _multipliers(log: _Log) -> tuple[Struct, float]:
 def _balanced(scaled: Scaled, z: Floats) -> tuple[Floats, Floats, Floats, Floats, float]:
     """The multipliers of inequalities, equalities and bounds, and what they leave; in raw units."""
     here, slopes = scaled.at(z), scaled.gradients(z)
-    binding = here.like(here.gaps <= max(NEAR_CONSTRAINT, scaled.blur**2))
-    active = Active(binding.hard, *(np.abs(scaled.room(z)).T <= NEAR_BOUND))
+    gaps, near = here.like(here.gaps), max(NEAR_CONSTRAINT, scaled.blur**2)
+    active = Active(gaps.hard <= near, *(np.abs(scaled.room(z)).T <= NEAR_BOUND))
     walls = active.gradients(slopes.hard)
-    _, mu, equal, remainder = balance(slopes.soft[binding.soft], walls, slopes.equal)
+    _, mu, equal, remainder = balance(slopes.soft[gaps.soft <= near], walls, slopes.equal)
     hard, lower, upper = active.spread(mu)
     by_row, by_x = here.like(scaled.gamma_unit / scaled.units), scaled.gamma_unit / scaled.reach
     optimality = float(np.abs(remainder * by_x).max())

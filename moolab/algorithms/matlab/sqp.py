@@ -30,6 +30,7 @@ CONTRADICTION = 1e-10  #: a slack above this shows that the linearized constrain
 NO_PROGRESS = 1e-9  #: a promised decrease of this share of γ is none
 NEGLIGIBLE = 1e-3  #: a promise of this share of FunctionTolerance is small, and its square is tiny
 
+FIRST_CURVATURE = 0.5  #: a guess: in these units a line has 0, and a parabola up to 2
 LEAST_CURVATURE = 0.2  #: an update leaves this share of the curvature along the step (Powell)
 GREATEST_RESCALING = 100
 NO_CURVATURE, ROUNDING = 1e-300, 1e-12
@@ -53,7 +54,7 @@ class Proposal(NamedTuple):
 def sqp(problem: Scaled, x: Floats) -> Generator[Iterate, None, int]:
     """Yield each iterate, and return MATLAB's exit flag."""
     here, slopes = problem.at(x), problem.gradients(x)
-    H, H_is_new = np.eye(len(x)), True
+    H, H_is_new = FIRST_CURVATURE * np.eye(len(x)), True
     merit = Merit(problem, penalty=0.0)
     while True:
         # 1. A quadratic program proposes a step.
@@ -72,7 +73,7 @@ def sqp(problem: Scaled, x: Floats) -> Generator[Iterate, None, int]:
         if new is None and H_is_new:
             return Exit.SMALL_DIRECTION if problem.is_feasible(here) else Exit.INFEASIBLE
         if new is None:  # the Hessian may be to blame, so start it afresh
-            H, H_is_new = np.eye(len(x)), True
+            H, H_is_new = FIRST_CURVATURE * np.eye(len(x)), True
             continue
         yield new
 

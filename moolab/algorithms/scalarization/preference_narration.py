@@ -78,7 +78,7 @@ def distance_to_ideal(
 @narrator
 def goal_deviations(legend: Legend, f: Floats, goal: Floats, w: Floats, miss: Floats) -> Told:
     deviation = miss.clip(0)
-    missed = [f"{legend.objective(k)} by {number(miss[k])}" for k in np.flatnonzero(deviation)]
+    missed = [f"{legend.objective(k)} by {number(d)}" for k, d in enumerate(deviation) if d]
     sentence = (
         f"Missed: {listing(missed)}. The weighted deviations add up to {number(w @ deviation)}."
         if missed
