@@ -22,6 +22,7 @@ DEVIATIONS = 4  #: a difference of fewer standard deviations may be noise
 COARSEST, COARSEST_CHOSEN = 1e-3, 1e-5  #: the most noise allowed for; that of the user's own step
 ASIDE = 4  #: difference steps, for each variable, that lead clear of a kink
 WIDE = 8  #: bounds that are more reaches apart than this say nothing about a variable's size
+COARSEST_STEP = 0.05  #: as a share of the reach
 OUTDATED = 30  #: units that are wrong by this factor are worth a fresh start
 
 
@@ -34,7 +35,8 @@ class Scaled:
         guess = np.where(x == 0, 1, np.abs(x)) if problem.typical is None else problem.typical
         self.least_size: float = before.least_size if before else 0.0
         found = survey(problem, x, before.reach if before else guess, self.least_size)
-        if before is None:  # a poor start says less about the right step than the bounds do
+        if before is None and self.options.Algorithm == "slsqp":
+            # It ends in poor local optima less often if its first steps are shaped like the bounds.
             width = np.ptp(problem.linear.bounds, axis=1)
             fitting = (width > 0) & (width < WIDE * found.reach)
             found = found._replace(reach=np.where(fitting, width, found.reach))
@@ -124,6 +126,12 @@ class Scaled:
     def central(self) -> bool:
         asked = self.options.FiniteDifferenceType == "central"
         return asked or (self.noisy and not self.problem.has_own_steps)
+
+    @property
+    def overstepped(self) -> bool:
+        """Whether the user's difference steps are too long for their slopes to prove anything."""
+        own = self.problem.has_own_steps
+        return own and bool((self.steps(self.start) > COARSEST_STEP * self.reach).any())
 
     @property
     def blur(self) -> float:

@@ -92,6 +92,8 @@ def solve(problem: Minimax, x: Floats, trace: Trace) -> tuple[Floats, int, Struc
     previous = log.iterates[-2] if len(log.iterates) > 1 else last
     if flag == Exit.LIMIT and _is_stuck_outside(log):
         flag = Exit.INFEASIBLE
+    if flag > 0 and log.measured[-1].overstepped:
+        flag = Exit.STALLED
     out_of_iterations = len(log.iterates) > problem.options.MaxIterations
     limit = "MaxIterations" if out_of_iterations else "MaxFunctionEvaluations"
     message = verdict.message(flag, limit, log.measured)

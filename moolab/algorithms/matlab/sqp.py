@@ -91,7 +91,8 @@ def converged(
     options = problem.options
     if not problem.is_feasible(here):
         return Exit.INFEASIBLE if is_stuck_outside(problem, here, proposal, promise) else None
-    if promise > max(NEGLIGIBLE * options.FunctionTolerance, problem.noise):
+    small = NEGLIGIBLE * options.FunctionTolerance * np.clip(1 / problem.gamma_unit, NEGLIGIBLE, 1)
+    if promise > max(small, problem.noise):
         return None
     if np.abs(H @ proposal.d).max() <= options.OptimalityTolerance:  # the Lagrangian's gradient
         return Exit.OPTIMAL

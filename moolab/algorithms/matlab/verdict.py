@@ -24,7 +24,7 @@ MESSAGES = {
         "if they do not, try another x0."
     ),
     Exit.STALLED: (
-        "Stopped before converging: no step helps, although the slopes say that one should."
+        "Stopped before converging: no step helps, but the design is not shown to be optimal."
     ),
 }
 
