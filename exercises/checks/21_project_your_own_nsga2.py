@@ -167,7 +167,9 @@ def unfair_tournament(winners: list[Array]) -> Fault:
     for does, (advice, rule) in WRONG_RULES.items():
         if rule_fits(rule, winners):
             return Fault(does, f"{advice} {evidence}")
-    if all(won.max() == len(r) - 2 for won in winners[:2]):
+    if 0 not in winners[1]:
+        return Fault("never picks the first member", f"Row numbers start at 0. {evidence}")
+    if 5 not in winners[0] and 4 in winners[0]:
         return Fault("never picks the last member", f"Where do your draws stop? {evidence}")
     if all(won.max() < 2 for won in winners):
         return Fault("returns 0 or 1, the winner's place in its pair", "Return its row number.")
@@ -226,7 +228,7 @@ def agreeing(sides: Array, varied: Array) -> Array:
 
 def must_draw_for_each_variable(sides: Array, varied: Array) -> None:
     balanced = 0.3 < sides[varied].mean() < 0.7  # if not, the formula is at fault
-    if balanced and not share_fits(agreeing(sides, varied), 0.5):
+    if balanced and not share_fits(agreeing(sides, varied), 0, 0.7):
         raise Fault("uses one ρ for all the variables", "Each variable draws its own.", 0.5)
 
 
@@ -389,12 +391,13 @@ def judge_mutation(draw: Draw) -> None:
     if not any(move.any() for move in moves):
         raise Fault("changes nothing", "Do you return the array that you have changed?")
     must_vary(results[1])
+    if np.mean((results[0] < LOWER) | (results[0] > UPPER)) > 0.05:  # no lack of clipping does that
+        must_stay_inside(results[0], credit=0)
     landed = [
         np.clip((Y - LOWER) / WIDTH, 0, 1)[m != 0] for Y, m in zip(results, moves, strict=True)
     ]
     must_draw_for_each_variable(moves[1] > 0, moves[1] != 0)
     if not lands_as(lambda eta: 1 / (eta + 1), landed):
-        must_stay_inside(results[0], credit=0)
         raise wrong_steps(moves[0], landed)
     for (_, _, rate, _), move in zip(MUTATIONS, moves, strict=True):
         must_vary_some(move != 0, rate, rate, "changes")
@@ -405,8 +408,7 @@ def judge_mutation(draw: Draw) -> None:
 
 def wrong_steps(move: Array, landed: list[Array]) -> Fault:
     """`move` holds the steps of the first of `MUTATIONS`."""
-    x, eta, _, _ = MUTATIONS[0]
-    sizes, up = np.abs(landed[0] - x), move[move != 0] > 0
+    eta, up = MUTATIONS[0][1], move[move != 0] > 0
     if not share_fits(up, 0.2, 0.8):
         return Fault(
             f"moves variables {'up' if up.mean() > 0.5 else 'down'} far more often than "
@@ -417,17 +419,19 @@ def wrong_steps(move: Array, landed: list[Array]) -> Fault:
     if sample_fits(move[(move != 0) & (WIDTH >= 1)], deltas(1 / (eta + 1))):
         advice = "δ is a share of the range. A step must grow with upper − lower."
         return Fault("does not scale its steps by the variable's range", advice, 0.25)
-    evidence = (
-        f"With eta = {eta:g}, your mean step is {sizes.mean():.1%} of a variable's range. "
-        f"The formula gives {1 / (eta + 2):.1%}."
-    )
     for does, power in SLIPS.items():
         if lands_as(power, landed):
             return Fault(does, credit=0.25)
-    if any(sample_fits(landed[0], model) for model in landings(x, 1 / (eta + 1))):
-        advice = "Try eta = 1, where many steps reach a bound and should stop on it."
-        return Fault("takes wrong steps when they are long", advice, 0.25)
-    return Fault("takes steps of the wrong size", evidence)
+    means = [
+        f"With eta = {eta:g} it is {np.abs(sample - x).mean():.1%}, and the formula gives "
+        f"{np.abs(landings(x, 1 / (eta + 1))[0] - x).mean():.1%}."
+        for (x, eta, _, _), sample in zip(MUTATIONS, landed, strict=True)
+    ]
+    return Fault(
+        "takes steps of the wrong size",
+        "Check δ, the factor upper − lower, and that a step beyond a bound stops on it. We measured "
+        f"your mean step after clipping, as a share of the range. {' '.join(means)}",
+    )
 
 
 MUTATE = Stage(
@@ -665,6 +669,7 @@ SURVIVORS = Function(
 # ---- nsga2. Its log tells the story of a run, in which a design is known by its objectives.
 
 Bag = Counter[tuple[float, ...]]
+KEEP = "The survivors are row numbers of the joined tables. Pick those rows from both X and F."
 STAGES = [TOURNAMENT, CROSSOVER, MUTATE, STANDING, SURVIVORS]
 
 
@@ -795,14 +800,17 @@ def standings_in(log: Log, population: Bag, union: Bag) -> dict[Any, set[Any]]:
 def audit_breeding(events: Log, population: Bag, standings: dict[Any, set[Any]]) -> Bag:
     """The children of one generation, if they descend from the winners of its tournaments."""
     size, winners = population.total(), []
+    ranked = [rows(g["F"]) for g, _ in calls(events, "rank_and_crowding") if len(g["F"]) == size]
     if not any(standings.values()):
         raise Fault(
-            "does not call rank_and_crowding for the present population",
+            "does not call rank_and_crowding for the whole present population",
             "The ranks and distances change whenever the population does.",
         )
     for given, won in calls(events, "tournament"):
         entered = list(zip(given["rank"], given["crowding"], strict=True))
         if len(entered) != size or not set(entered) <= set().union(*standings.values()):
+            if ranked and population not in ranked:
+                raise Fault("does not go on with the designs that select_survivors picked", KEEP)
             raise Fault(
                 "gives the tournament ranks and distances that are not the present population's",
                 "They change whenever the population does. Pass the ranks first.",
@@ -822,7 +830,7 @@ def audit_breeding(events: Log, population: Bag, standings: dict[Any, set[Any]])
         )
     for f, uses in (parents + uncrossed).items():
         if f not in population:
-            raise Fault("breeds from designs that are not among the last survivors")
+            raise Fault("breeds from designs that are not among the last survivors", KEEP)
         if uses > sum(winner in standings[f] for winner in winners):
             if first == second:
                 raise Fault("crosses each parent with itself", "A pair is two different winners.")

@@ -10,6 +10,7 @@ from scipy import stats
 from support.marking import N_SEEDS, sheet_named
 from support.own_nsga2 import OWN_STATE, PLAIN_PYTHON, STYLES
 
+import moolab as ml
 from moolab.course import ROOT
 from moolab.grading.answers import Namespace
 from moolab.grading.chance import evenly, sample_fits, share_fits
@@ -77,6 +78,7 @@ IN_STAGES = {
         (("crowding[i] > crowding[j]", "False"), "ignores the crowding"),
         (("rank[i] == rank[j] and ", ""), "worse rank win"),
         ((DRAW, "rng.integers(len(rank) - 1, size=2)"), "never picks the last"),
+        ((DRAW, "rng.integers(1, len(rank), size=2)"), "never picks the first"),
         ((DRAW, "rng.integers(len(rank) + 1, size=2)"), "IndexError"),
         (("i if i_wins else j", "rank[i if i_wins else j]"), "not row numbers"),
         (("np.array(winners)", "np.sort(winners)"), "twice in a row"),
@@ -112,6 +114,8 @@ IN_STAGES = {
         (("y[k] += delta", "y[k] = delta"), "wrong size"),
         (("y = x.copy()", "y = x[:]"), "changes an array"),
         (("np.clip(y, lower, upper)", "y"), "leaves the bounds"),
+        (("np.clip(y, lower, upper)", "np.clip(y, 0, 1)"), "its own bounds"),
+        (("(upper[k] - lower[k])", "upper[k]"), "upper − lower"),
         (("np.clip(y, lower, upper)", "x"), "changes nothing"),
     ],
     "rank_and_crowding": [
@@ -198,6 +202,7 @@ IN_THE_LOOP = [
     (("mutate(child, lower", "mutate(parents[i], lower"), "children of crossover"),
     ((MUTATED, "children.append(child)"), "never calls mutate"),
     ((MUTATED, f"{MUTATED[16:-1]}; children.append(child)"), "what mutate returns"),
+    (("X[survivors], F[survivors]", "X[:pop_size], F[:pop_size]"), "select_survivors picked"),
     (("1 / len(lower)", "1 / pop_size"), "the rate 0.0833"),
     (("20, 1 / len(lower)", "1 / len(lower), 20"), "eta = 0.167"),
     (("rng.uniform(lower, upper, size=", "rng.random("), "whole box"),
@@ -280,6 +285,17 @@ def test_right_draws_fail_less_than_once_in_a_billion_by_the_exact_distributions
         assert 1e-13 < stats.binom.pmf(failing, n, p).sum() < 1e-9
     shift = next(s for s in evenly(500) if not sample_fits(evenly(1000) + s, evenly()))
     assert 1e-12 < stats.kstwo.sf(shift, 1000) < 1e-9
+
+
+def test_what_the_sheet_says_of_its_pictures():
+    shown = [cell.source for cell in CELLS if cell.id in ("run-zdt", "rover-data", "without")]
+    names = names_in("\n".join([SOLUTION, *shown]))
+    front = ml.get_problem("zdt1").pareto_front(100)
+    whole, *without = (ml.indicators.igd(F, front) for F in names["three_runs"](60, 1).values())
+    assert whole < 0.05 < min(without)
+    rng, exact = np.random.default_rng(1), names["exact_front"]()
+    _, F = names["nsga2"](names["rover"], np.zeros(20), np.ones(20), 40, 50, rng)
+    assert ml.indicators.gd(-F, exact) < 0.02 * exact.max() and len(exact) > 40
 
 
 def test_every_task_has_hints_and_a_lesson():
