@@ -28,10 +28,14 @@ EVALUATIONS, SEEDS, ALLOWED = 10_000, 11, 1.15
 
 #: By the number of objectives.
 DEFAULTS = {2: ml.NSGA2(), 3: ml.NSGA3()}
-MIXING = ml.SBX(probability=1, per_variable=0.7)
+SHARED: dict[str, Any] = {
+    "unique": True,
+    "crossover": ml.SBX(eta=30, probability=1),
+    "mutation": ml.PolynomialMutation(eta=10),
+}
 STATED = {
-    2: ml.NSGA2(unique=True, crossover=MIXING, tournament="dominance", recompute_crowding=True),
-    3: ml.NSGA3(unique=True, crossover=MIXING),
+    2: ml.NSGA2(**SHARED, tournament="dominance", recompute_crowding=True),
+    3: ml.NSGA3(**SHARED),
 }
 
 
