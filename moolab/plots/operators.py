@@ -50,12 +50,12 @@ def offspring(
 
     figure, ax = style.canvas(ax)
     if n_var == 2:
-        style.dots(ax, children, "children", markersize=2.5, markeredgewidth=0, alpha=0.6)
+        style.dots(ax, children, "children", color=style.PURPLE, markersize=2.5, markeredgewidth=0)
         style.frame(ax, names[0], names[1], limits, title)
     else:
         counts, edges = np.histogram(children, BINS, style.limits_of(shown, margin=0)[0])
         share = 100 * counts / len(children)
-        ax.stairs(share, edges, fill=True, color=style.BLUE, label="children")
+        ax.stairs(share, edges, fill=True, color=style.PURPLE, label="children")
         style.frame(
             ax, names[0], "share of the children (%)", [limits[0], (0, 1.1 * share.max())], title
         )

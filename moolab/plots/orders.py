@@ -21,7 +21,8 @@ from moolab.run.result import Result
 
 __all__ = ["cone_order", "hasse_diagram"]
 
-SHADE = "#dcedf8"
+LIGHT_BLUE = "#dcedf8"
+SHADE = "#eeeeee"  #: a region that is dominated
 
 
 def hasse_diagram(
@@ -55,7 +56,7 @@ def hasse_diagram(
         ax.annotate("", tuple(high), tuple(low), arrowprops=line, zorder=1)
     for box, (x, y) in zip(boxes, places, strict=True):
         name = ", ".join(str(elements[i]) for i in np.flatnonzero(tied[box]))
-        fill, edge = ("white", style.GREY) if y else (SHADE, style.BLUE)
+        fill, edge = ("white", style.GREY) if y else (LIGHT_BLUE, style.BLUE)
         outline = {"boxstyle": "round,pad=0.4", "facecolor": fill, "edgecolor": edge}
         ax.text(x, y, style.literal(name), ha="center", va="center", bbox=outline)
     style.frame(ax, "", "level", [(0, 1), (-0.4, top + 0.4)], title)
@@ -107,10 +108,10 @@ def cone_order(
     outline = _outline(cone, reach=2 * np.hypot(*spans)) * signs(maximize, 2)
     cones = list(F[kept, None] + outline)
     ax.add_collection(PolyCollection(cones, facecolors=SHADE, label="covered by a cone"))
-    ax.add_collection(PolyCollection(cones, facecolors="none", edgecolors=style.SKY, linewidths=1))
-    style.dots(ax, F[kept], "nondominated")
-    style.dots(ax, F[~kept & pareto], "dominated, yet Pareto optimal", color=style.RED, marker="s")
-    style.dots(ax, F[~kept & ~pareto], "dominated either way", color=style.GREY, marker="x")
+    ax.add_collection(PolyCollection(cones, facecolors="none", edgecolors=style.GREY, linewidths=1))
+    style.dots(ax, F[kept], "kept by this cone")
+    style.dots(ax, F[~kept & pareto], "dropped by this cone only", color=style.GREY, marker="s")
+    style.dots(ax, F[~kept & ~pareto], "dropped by Pareto's too", color=style.GREY, marker="x")
     name_rows(ax, F, labels, xytext=(-4, -4), ha="right", va="top")
     style.frame(ax, *names, limits.tolist(), title)
     style.legend(ax, columns=2)

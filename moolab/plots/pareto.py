@@ -23,13 +23,13 @@ __all__ = ["dominance_regions", "spaces"]
 BACKGROUND: dict[str, Any] = {"color": style.GREY, "marker": ".", "markeredgewidth": 0, "zorder": 1}
 LOOKS: dict[str, dict[str, Any]] = {
     "dominate it": {"color": style.BLUE, "marker": "v"},
-    "dominated by it": {"color": style.ORANGE, "marker": "^"},
-    "incomparable": BACKGROUND,
+    "dominated by it": {"color": style.GREY, "marker": "^"},
+    "incomparable": BACKGROUND | {"color": "#bdbdbd"},
     "equal": {"color": style.INK, "marker": "s"},
     "nondominated": {"color": style.BLUE, "marker": "o", "zorder": 3},
     "dominated": BACKGROUND,
     "feasible": BACKGROUND,
-    "infeasible": {"color": style.PURPLE, "marker": "x", "markeredgewidth": 0.7, "zorder": 1},
+    "infeasible": {"color": style.RED, "marker": "x", "markeredgewidth": 0.7, "zorder": 1},
 }
 CHOSEN: dict[str, Any] = {
     "color": style.INK,
@@ -38,6 +38,7 @@ CHOSEN: dict[str, Any] = {
     "markeredgecolor": "white",
     "zorder": 4,
 }
+IN_FOCUS = CHOSEN | {"color": style.ORANGE, "markeredgecolor": style.INK, "markeredgewidth": 0.6}
 
 
 def dominance_regions(
@@ -64,7 +65,7 @@ def dominance_regions(
     limits = style.limits_of(F, [point], margin=0.12)
     figure, ax = style.canvas(ax, width=5.6)
     shade(ax, point, sign, limits)
-    style.dots(ax, point, "the design", **CHOSEN)
+    style.dots(ax, point, "the design", **IN_FOCUS)
     for name, rows in relations(F * sign, point * sign).items():
         if name != "equal":
             style.dots(ax, F[rows], name, **LOOKS[name], markersize=9 if len(F) < 40 else 4)
@@ -163,8 +164,8 @@ class Survey:
         figure, [left, right] = style.panels(2, width=4.1, height=3.8)
         limits = style.limits_of(F, margin=0.05)
         if chosen is not None:
-            style.dots(left, X[chosen], "the design", **CHOSEN)
-            style.dots(right, F[chosen], **CHOSEN)
+            style.dots(left, X[chosen], "the design", **IN_FOCUS)
+            style.dots(right, F[chosen], **IN_FOCUS)
             if self.feasible[chosen]:
                 shade(right, F[chosen], problem.signs, limits)
         size = 7 if len(X) < 100 else 4

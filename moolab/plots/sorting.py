@@ -41,7 +41,7 @@ def ranked_fronts(
     figure, ax = style.canvas(ax, legend_rows=1 if rank.max() <= 4 else 2)
     for r, members in enumerate(fronts(rank)[:MOST_RANKS]):
         x, y = (np.unique(F[members] * sign, axis=0) * sign).T
-        look = style.look(r)
+        look = style.rank_look(r + 1)
         ax.plot(x, y, drawstyle="steps-post", color=look["color"], linewidth=1, alpha=0.5)
         style.dots(ax, F[members], f"rank {r + 1}", **look, zorder=3)
     if rank.max() > MOST_RANKS:
@@ -106,10 +106,10 @@ def kung_step(F: Floats, names: tuple[str, str], sign: Floats, trace: Trace, ste
         x, y = np.vstack([F[top], [worst[0], F[top[-1], 1]]]).T
         space.fill_between(x, y, worst[1], step="post", color=SHADE, linewidth=0)
         beats = np.stack([F[merge["beaten_by"][lost]], F[drops]], axis=1)
-        space.add_collection(LineCollection(list(beats), colors=style.RED, linewidths=0.8))
+        space.add_collection(LineCollection(list(beats), colors=style.GREY, linewidths=0.8))
     style.dots(space, F[top], "top front")
-    style.dots(space, F[joins], "joins", color=style.GREEN, marker="^", markersize=7)
-    style.dots(space, F[drops], "drops out", color=style.RED, marker="X", markersize=7)
+    style.dots(space, F[joins], "joins", marker="^", markersize=7)
+    style.dots(space, F[drops], "drops out", color=style.GREY, marker="X", markersize=9)
     style.dots(space, F[waiting & ~out], "waiting", color=style.GREY, fillstyle="none")
     style.dots(space, F[waiting & out], "already out", color=style.GREY, marker="x", markersize=4)
     if len(F) <= MOST_NAMES:
@@ -129,7 +129,7 @@ def _draw_recursion(ax: Axes, trace: Trace, step: int) -> None:
     number = np.arange(1, len(spans) + 1)
     looks: list[tuple[str, Any, dict[str, Any]]] = [
         ("done", number < step, {"color": style.GREY, "linewidth": 5}),
-        ("this merge", number == step, {"color": style.INK, "linewidth": 9}),
+        ("this merge", number == step, {"color": style.ORANGE, "linewidth": 9}),
         ("to come", number > step, {"color": style.GREY, "linewidth": 1.2, "linestyle": ":"}),
     ]
     for label, chosen, look in looks:

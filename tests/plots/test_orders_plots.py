@@ -34,9 +34,9 @@ def test_elements_that_tie_share_a_box():
 def test_a_cone_order_sets_three_kinds_of_row_apart():
     figure = ml.plots.cone_order(F, ml.Cone([[-1, 4], [3, -1]]), labels="ABCDEFGH")
     assert drawn(figure) == {
-        "nondominated": F[[1, 2, 3, 7]].tolist(),
-        "dominated, yet Pareto optimal": F[[0, 4]].tolist(),
-        "dominated either way": F[[5, 6]].tolist(),
+        "kept by this cone": F[[1, 2, 3, 7]].tolist(),
+        "dropped by this cone only": F[[0, 4]].tolist(),
+        "dropped by Pareto's too": F[[5, 6]].tolist(),
     }
     assert "C, H" in [text.get_text() for text in figure.axes[0].texts]
     assert figure.axes[0].get_aspect() == 1
