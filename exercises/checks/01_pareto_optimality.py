@@ -74,6 +74,13 @@ PROBLEM_2 = Value(
     },
     points=3,
     tolerance=1e-6,
+    see='lesson 01, "The ideal and nadir points"',
+    hints=[
+        "Sketch the four points. For each one, look below it and to its left: is another point "
+        "there?",
+        "Cross out the dominated designs first. Then take the best value of each column for the "
+        "ideal point, and the worst value among the designs that are left for the nadir point.",
+    ],
     mistakes={
         "nondominated": [
             Mistake(*MAXIMIZING, imitate=lambda: letters(ml.nondominated(-FOUR))),
@@ -131,6 +138,13 @@ RELATION = Function(
     points=3,
     working=comparisons,
     explain=partial(ml.explain, ml.dominates),
+    see='lesson 01, "When is one design better?"',
+    hints=[
+        "Work out (1, 5) against (1, 7), against (2, 3) and against (1, 5) by hand. Which "
+        "questions did you ask?",
+        "Ask two questions: is `a` better in at least one objective, and is `b`? There are four "
+        "combinations of the answers. Match each with one of the four strings.",
+    ],
     mistakes=[
         *wrong_rules(relation_by),
         Mistake(
@@ -185,6 +199,14 @@ FRONT_MASK = Function(
     shrink=fewer_rows,
     working=dominators,
     explain=partial(ml.explain, ml.nondominated),
+    see='lesson 01, "Nondominated designs"',
+    hints=[
+        "Random decimals almost never have equal values. Try the function on the lesson's beams B "
+        "and C.",
+        "The loops are right, but the test of whether a rival beats a design is not. The "
+        "definition of dominance has two halves, and you need both. Check that a row does not "
+        "beat itself or its copy.",
+    ],
     mistakes=[
         *wrong_rules(unbeaten),
         Mistake(
@@ -267,6 +289,13 @@ IDEAL_AND_NADIR = Function(
     working=front_then_corners,
     explain=lambda F, maximize: ml.explain(ml.nondominated, F, maximize=maximize),
     allowed=["nondominated", "dominates"],
+    see='lesson 01, "The ideal and nadir points"',
+    hints=[
+        "Solve it first for a table in which everything is minimized. Which rows may decide the "
+        "nadir point?",
+        "Change the sign of the maximized columns in a copy of the table. Keep the nondominated "
+        "rows. Take the best and the worst value of each column. Then change the signs back.",
+    ],
     mistakes=[
         Mistake(*SWAPPED, undo=lambda got, *_: got[::-1], kind="mistake"),
         Mistake(*WORST_OF_ALL, imitate=corners_of),
@@ -328,7 +357,17 @@ def wins_fault(got: Any) -> str | tuple[str, str] | None:
     )
 
 
-WINS_MISLEAD = Example("wins_mislead", wins_fault, "a list of [f1, f2] rows")
+WINS_MISLEAD = Example(
+    "wins_mislead",
+    wins_fault,
+    "a list of [f1, f2] rows",
+    see='lesson 01, "Nondominated designs"',
+    hints=[
+        "How many beams did the lesson's beam A dominate? Where on the front did it lie?",
+        "Build two separate groups. One needs a design that is dominated, but still dominates "
+        "another. The other needs a design that is incomparable with everything else.",
+    ],
+)
 
 
 # Problem 1 of Martins and Ning, chapter 9. The reasons are numbered as on the sheet.
@@ -407,6 +446,18 @@ CLAIMS = {
         "How does an ordinary genetic algorithm decide which of two designs is fitter?",
     ),
 }
-PROBLEM_1 = Claims("problem_1", CLAIMS, points=6)
+PROBLEM_1 = Claims(
+    "problem_1",
+    CLAIMS,
+    points=6,
+    see='lesson 01, "Pareto optimality"',
+    hints=[
+        "Try each claim on the lesson's beams. One counterexample is enough to make a claim false.",
+        "First cross out the reasons that are false in themselves. For a to d, reread the "
+        "sections on the efficient set, on conflict and on where dominance fails. For e, f, g and "
+        "j, compare word by word with the definitions. For h, i, k and l, reread the section on "
+        "preferences.",
+    ],
+)
 
 TASKS = [PROBLEM_2, RELATION, FRONT_MASK, IDEAL_AND_NADIR, WINS_MISLEAD, PROBLEM_1]

@@ -65,6 +65,14 @@ PROPERTIES = Value(
     "properties",
     HOLDS,
     points=3,
+    see='lesson 02, "Relations and orders"',
+    hints=[
+        "For each relation, make a table of 5 by 5 cells, and mark the pairs for which it holds. "
+        "Include each beam paired with itself.",
+        "The diagonal decides reflexive and irreflexive. Cells that mirror each other decide the "
+        "three kinds of symmetry. For transitivity, follow chains of two links. A property holds "
+        "unless you find a counterexample.",
+    ],
     mistakes={
         relation: [HYPHEN, Mistake(name, advice, imitate=partial(set, HOLDS[relation] ^ {trap}))]
         for relation, (trap, name, advice) in TRAPS.items()
@@ -121,6 +129,13 @@ MINIMAL = Function(
     shrink=fewer_elements,
     working=what_lies_below,
     explain=lambda R: ml.explain(ml.minimal_elements, range(len(R)), lambda i, j: R[i, j]),
+    see='lesson 02, "Minimal elements"',
+    hints=[
+        "`R[i, j]` alone does not say that i is below j. What else must you look up? Think of the "
+        "drives C and H.",
+        "For each element j, go through all the elements i, and test whether the relation holds "
+        "from i to j but not from j to i. Keep j if no i passes this test.",
+    ],
     mistakes=[
         Mistake(
             "maximal in place of minimal",
@@ -175,6 +190,13 @@ DRIVE_TRAIN = Value(
     "drive_train",
     {"sum": as_set(SUMS), "front": as_set(SUMS[ml.nondominated(SUMS)])},
     points=2,
+    see='lesson 02, "Adding sets"',
+    hints=[
+        "Make a table with a row for each motor and a column for each gearbox.",
+        "Add mass to mass and loss to loss in every cell, and remove repeated points. Then sort "
+        "the points by mass, and cross out each one that another dominates. Watch for equal "
+        "values.",
+    ],
     mistakes={
         "sum": [ROW_BY_ROW, TWICE],
         "front": [
@@ -274,6 +296,14 @@ CONE = Function(
     ),
     points=3,
     working=taking_apart,
+    see='lesson 02, "A cone from your own limits"',
+    hints=[
+        "Follow the lesson's calculation for B and A. Which vector did it write as a sum of the "
+        "generators?",
+        "Solve two linear equations for the amounts of u and v that make the step from a to b. "
+        "The generators are the columns of the matrix. Then decide from the signs of the amounts, "
+        "with the tolerance. Think about a step along an edge, and about a step of zero.",
+    ],
     mistakes=[
         Mistake(
             "rounding on an edge",
@@ -341,7 +371,19 @@ def chain_fault(got: Any) -> str | tuple[str, str] | None:
     )
 
 
-BROKEN_CHAIN = Example("broken_chain", chain_fault, "a list of three [f1, f2] rows", points=2)
+BROKEN_CHAIN = Example(
+    "broken_chain",
+    chain_fault,
+    "a list of three [f1, f2] rows",
+    points=2,
+    see='lesson 02, "Which cones are safe?"',
+    hints=[
+        "The rule forgives a small loss in one objective. What happens to two small losses in a "
+        "row?",
+        "Find one step from a winner to a loser in which the winner is a little worse in one "
+        "objective. Take that same step twice, and test the first point against the last.",
+    ],
+)
 
 
 # claims
@@ -375,6 +417,13 @@ CLAIMS = Claims(
         ),
     },
     points=2,
+    see='lesson 02, "Open and close the cone"',
+    hints=[
+        "Sketch the cone of each claim that has one, and try the claim on two or three points.",
+        "For a, compare the sets of steps in the two cones. For b, reread the proof about minimal "
+        "elements. For c, follow one step as its unit changes. For d, check each condition that "
+        "a cone needs for a partial order. A reason must be true, and must also decide the claim.",
+    ],
 )
 
 TASKS = [PROPERTIES, MINIMAL, DRIVE_TRAIN, CONE, BROKEN_CHAIN, CLAIMS]

@@ -63,6 +63,14 @@ BY_HAND = Value(
         "comparisons": ml.explain(ml.kung_front, EIGHT).comparisons,
     },
     points=3,
+    see='lesson 03, "Sort, then divide"',
+    hints=[
+        "Plot the points. The dominators of a design lie below it and to its left, or exactly "
+        "below or exactly to the left. For the ranks, remove one front after another.",
+        "For the comparisons, sort by f1 and break ties by f2. Eight designs give four merges of "
+        "two designs, two merges of four and one of eight. For each merge, write down both fronts "
+        "and count the tests. Designs that have dropped out take no further part.",
+    ],
     mistakes={
         "dominators": [
             Mistake(
@@ -177,6 +185,13 @@ MENDED = FIND_FRONT(
     points=2,
     starter=sorted_by_f1,
     explain=partial(ml.explain, ml.kung_front),
+    see='lesson 03, "Sort, then divide"',
+    hints=[
+        "Rounded measurements often have equal values. Try two rows that are equal in one "
+        "objective, in both orders.",
+        "The merge assumes that no row dominates a row before it. So the recursion is right, and "
+        "the sort is at fault. Make the sort decide ties, for any number of objectives.",
+    ],
     mistakes=[
         *FRONT_MISTAKES,
         Mistake(
@@ -204,6 +219,14 @@ SWEEP = FIND_FRONT(
     Stock(rows=(1, 16), objectives=(2, 2), each=5),
     points=3,
     explain=partial(ml.explain, ml.nondominated),
+    see='lesson 03, "What it costs as n grows"',
+    hints=[
+        "After the sort, every earlier row is no worse in f1. Which one of them is the most "
+        "likely to dominate the current row?",
+        "Sort the row numbers by f1, and ties by f2. Walk through them, and remember the row that "
+        "you accepted last. Accept the current row unless that row dominates it. Check what this "
+        "does with copies.",
+    ],
     mistakes=[
         *FRONT_MISTAKES,
         Mistake(
@@ -264,6 +287,14 @@ COUNT_DOWN = Function(
     points=3,
     shrink=smaller_tables,
     working=counting_down,
+    see='lesson 03, "Count once, then count down"',
+    hints=[
+        "Write `beats` down for a chain of three designs. Do you find the dominators of a design "
+        "in its row or in its column?",
+        "Count the dominators of each design. In each round, first collect all the designs that "
+        "have the count 0 and no rank, and give them the round's number. Only then lower the "
+        "counts of the designs that they dominate.",
+    ],
     mistakes=[
         known.RANKS_FROM_ZERO,
         known.DICT_FOR_LIST,
@@ -306,7 +337,20 @@ def reversal_fault(got: Any) -> str | tuple[str, str] | None:
     return f"{found} None has both fewer dominators and a larger rank than another."
 
 
-REVERSAL = Example("fewer_but_worse", reversal_fault, "a list of [f1, f2] rows", points=2)
+REVERSAL = Example(
+    "fewer_but_worse",
+    reversal_fault,
+    "a list of [f1, f2] rows",
+    points=2,
+    see='lesson 03, "Count once, then count down"',
+    hints=[
+        "Think of two ways to place the dominators of a design: one behind the other, or side by "
+        "side on one front. Which gives the larger rank?",
+        "Build two groups that are incomparable with each other, one at the upper left and one at "
+        "the lower right. Make one a chain. In the other, put a single design behind a wide "
+        "front. Then adjust the sizes of the groups.",
+    ],
+)
 
 
 # claims
@@ -340,6 +384,13 @@ CLAIMS = Claims(
         ),
     },
     points=2,
+    see='lesson 03, "What it costs as n grows"',
+    hints=[
+        "Test each claim on the lesson's twelve designs, or on its plots of the cost.",
+        "For a, use the plot of the ranks. For b, ask what a dropped design could dominate that "
+        "no remaining design does. For c, look at both kinds of data. For d, find the steps of "
+        "the counting sort that make comparisons.",
+    ],
 )
 
 TASKS = [BY_HAND, MENDED, SWEEP, COUNT_DOWN, REVERSAL, CLAIMS]

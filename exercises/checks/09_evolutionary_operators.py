@@ -95,6 +95,15 @@ BY_HAND = Value(
     },
     points=4,
     tolerance=0.006,
+    see='lesson 09, "Tournaments"',
+    hints=[
+        "Put A to D in order of fitness first. Tournaments and ranked fitness use only these "
+        "places.",
+        "For the tournaments, list all the ordered pairs that can be drawn, also a design with "
+        "itself, and count each design's wins. Ranked fitness falls in equal steps from the best "
+        "to the worst. Each list must add up to the number of picks. For survival, first ask who "
+        "may compete.",
+    ],
     mistakes={
         "tournament": [
             *list_mistakes(TOURNAMENT),
@@ -208,6 +217,13 @@ SPIN = Function(
     unordered=True,
     shrink=fewer_rows,
     working=pointing,
+    see='lesson 09, "The wheel"',
+    hints=[
+        "Draw the example as a line from 0 to 2. Mark where the first slice ends, and where the "
+        "two pointers stand.",
+        "Scale the fitness values so that they add up to n. Their running sums are the ends of "
+        "the slices. For each pointer, find the first slice that ends strictly after it.",
+    ],
     mistakes=[
         Mistake(
             "counts in place of indices",
@@ -334,6 +350,14 @@ MUTATE = Function(
     points=3,
     shrink=fewer_entries,
     working=mutating,
+    see='lesson 09, "Mutating real variables"',
+    hints=[
+        "Work out the example by hand. Which branch of the formula applies, and what is δ "
+        "multiplied by?",
+        "Compute δ for each variable from its own ρ, with the exponent in brackets. Multiply δ by "
+        "the variable's range, and add it to x. Last, put any value that lies beyond a bound on "
+        "that bound.",
+    ],
     mistakes=[
         Mistake(
             "steps scaled by the distance to the bound",
@@ -439,6 +463,13 @@ CROSS = Function(
     starter=partial(crossed, upper=lambda r: 1 / (1 - r)),
     shrink=fewer_entries,
     working=spreading,
+    see='lesson 09, "Simulated binary crossover"',
+    hints=[
+        "Run the cell that prints the spreads. Compare ρ = 0.499 with ρ = 0.501.",
+        "The two branches should give the same β at ρ = 0.5. Work out both by hand. One of them "
+        "should leave the children on their parents there, and does not. Correct its base with a "
+        "constant factor.",
+    ],
     mistakes=[
         Mistake(
             "the children swapped",
@@ -499,7 +530,17 @@ def order_fault(got: Any) -> str | tuple[str, str] | None:
 
 
 SAME_ORDER = Example(
-    "same_order", order_fault, 'a dict with four numbers each for "harsh" and "mild"', points=2
+    "same_order",
+    order_fault,
+    'a dict with four numbers each for "harsh" and "mild"',
+    points=2,
+    see='lesson 09, "Selective pressure"',
+    hints=[
+        "Work out what the best of four expects from binary tournaments. Does it depend on the "
+        "values?",
+        "On the wheel, the best design expects its fitness divided by the mean fitness. Choose "
+        "one list in which this ratio is large, and one in which it is close to 1.",
+    ],
 )
 
 
@@ -534,6 +575,13 @@ CLAIMS = Claims(
         ),
     },
     points=2,
+    see='lesson 09, "Exploration against exploitation"',
+    hints=[
+        "Try each claim on a very small example, or in the lesson's explorer.",
+        "For a, put a very large η into the formulas. For b, cross two short strings at every "
+        "cut. For c, compare the lesson's eleven runs. For d, count the candidates and the "
+        "places. A true reason may still not be the one that decides.",
+    ],
 )
 
 TASKS = [BY_HAND, SPIN, MUTATE, CROSS, SAME_ORDER, CLAIMS]
