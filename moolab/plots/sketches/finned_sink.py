@@ -1,5 +1,7 @@
 """A heat sink on a chip, seen along its fins."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
@@ -10,7 +12,7 @@ INCHES = (5.2, 2.6)
 
 
 def draw(ax: Axes) -> None:
-    metal = {"facecolor": style.PALE, "edgecolor": style.INK}
+    metal: dict[str, Any] = {"facecolor": style.PALE, "edgecolor": style.INK}
     ax.add_patch(Rectangle((0, 0), 4.4, 0.3, **metal))
     for left in range(5):
         ax.add_patch(Rectangle((left, 0.3), 0.4, 1.6, **metal))

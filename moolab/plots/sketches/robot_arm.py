@@ -1,5 +1,7 @@
 """A robot's arm, with a motor and a gearbox at its elbow."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Rectangle
 
@@ -13,7 +15,7 @@ def draw(ax: Axes) -> None:
     ground(ax, (-0.8, -0.25), 1.6, 0.25)
     ax.plot([0, 1.5, 4.6], [0.1, 2, 1.5], color=style.INK, linewidth=6, zorder=1)
     ax.plot([5.1, 4.7, 4.6, 4.6, 5], [1.7, 1.8, 1.5, 1.2, 1.15], color=style.INK, linewidth=3)
-    drive = {"facecolor": VARIABLE, "edgecolor": style.INK}
+    drive: dict[str, Any] = {"facecolor": VARIABLE, "edgecolor": style.INK}
     ax.add_patch(Rectangle((0.3, 1.78), 0.95, 0.44, **drive))
     ax.add_patch(Circle((1.5, 2), 0.36, **drive))
     label(ax, (0.5, 2.65), "the drive: motor and gearbox", VARIABLE)

@@ -1,5 +1,7 @@
 """A timber beam with a load in its middle: from the side, and cut across."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
@@ -11,7 +13,7 @@ INCHES = (7.2, 2.7)
 
 
 def draw(ax: Axes) -> None:
-    timber = {"facecolor": style.PALE, "edgecolor": style.INK}
+    timber: dict[str, Any] = {"facecolor": style.PALE, "edgecolor": style.INK}
     ax.add_patch(Rectangle((0, 0), 6, 0.35, **timber))
     for end in (0, 6):
         ax.add_patch(Polygon([(end, 0), (end - 0.2, -0.4), (end + 0.2, -0.4)], color=style.GREY))
