@@ -38,7 +38,11 @@ CHOSEN: dict[str, Any] = {
     "markeredgecolor": "white",
     "zorder": 4,
 }
-IN_FOCUS = CHOSEN | {"color": style.ORANGE, "markeredgecolor": style.INK, "markeredgewidth": 0.6}
+IN_FOCUS: dict[str, Any] = CHOSEN | {
+    "color": style.ORANGE,
+    "markeredgecolor": style.INK,
+    "markeredgewidth": 0.6,
+}
 
 
 def dominance_regions(
