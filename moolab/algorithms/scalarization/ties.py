@@ -55,15 +55,16 @@ def break_ties(
 def _is_tie(old: Solution, new: Solution, k: int, loss: float, solver: Solver) -> bool:
     """Whether objective `k` gains more than a small loss in the earlier ones explains."""
     gain = (old.f[k] - new.f[k]) / solver.scales.f[k]
-    return bool(gain > max(SLACK, CLEARLY * np.sqrt(max(loss, 0))))
+    return bool(gain > max(SLACK, CLEARLY * np.sqrt(max(loss - solver.scales.error, 0))))
 
 
 def _without_slack(solver: Solver, solution: Solution, k: int, held: list[int]) -> Solution:
     """Taking back the slack may have led a little too far among the tied designs. This returns."""
     scales = solver.scales
-    stage = Solver(solver.model, scales, least(k, tuple(held), solution.f[held]), solution.f)
+    limits = (solution.f + scales.error * scales.f)[held]  # its values may be low by luck
+    stage = Solver(solver.model, scales, least(k, tuple(held), limits), solution.f)
     found = stage.solve(solution.x)
-    loss = ((found.f - solution.f) / scales.f)[held].max() - scales.error
+    loss = ((found.f[held] - limits) / scales.f[held]).max()
     if found.violation > FEASIBLE or not _is_tie(solution, found, k, loss, solver):
         return solution
     return replace(solver.assess(found.x), status=solution.status, message=solution.message)
