@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from moolab.core.inputs import Floats
 from moolab.explorers.base import Explorer, View, choice
 from moolab.explorers.generation import objective_names, without
 from moolab.explorers.runs import generation_slider, members_table
 from moolab.plots import style
-from moolab.plots.methods import method_frame
+from moolab.plots.methods import infeasible_region, method_frame
 from moolab.plots.runs import Frames, Run
 from moolab.plots.views import Pair
 from moolab.trace import Step, Told, Trace
@@ -39,11 +41,14 @@ def compare(
     *,
     limits: style.Limits | None = None,
     pair: Pair = None,
+    violation: Callable[[Floats], ArrayLike] | None = None,
 ) -> Explorer:
     """Named runs on the same axes, one method and generation at a time.
 
     Beside the plot are the method's own steps. A run that ends early stays at its last generation.
-    A run and `pair` are as in `explorers.run`.
+    A run and `pair` are as in `explorers.run`. With two objectives, `violation` takes a table of
+    points of the plot, and those for which it is positive are shaded. Where the objectives are the
+    variables themselves, that is `problem.violation`.
     """
     if not isinstance(runs, Mapping) or not runs:
         raise ValueError("runs must be {name: result}, with at least one result")
@@ -54,6 +59,9 @@ def compare(
     low, high = np.sort(view, axis=1).T
     for film in films.values():
         film.limits = list(view)
+    if violation and any(film.columns != [0, 1] or len(film.names) > 2 for film in films.values()):
+        raise ValueError("violation is drawn only for two objectives, in their own order")
+    region = infeasible_region(violation, view) if violation else None
 
     def draw(method: str, generation: int) -> View:
         film, remarks = films[method], []
@@ -66,7 +74,7 @@ def compare(
                 f"{count(hidden, 'member')} {agree(hidden, 'lies', 'lie')} off the plot."
             )
         steps = own_steps(film.traced[shown]) if film.traced else [members_table(film, shown)]
-        return View(method_frame(film, shown, method), [*remarks, *steps])
+        return View(method_frame(film, shown, method, region), [*remarks, *steps])
 
     generations = {g for film in films.values() for g in film.history}
     return Explorer(

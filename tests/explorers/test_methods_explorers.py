@@ -1,7 +1,10 @@
 """The comparison of methods shows each one's own run, marks and tables."""
 
+import io
+
 import numpy as np
 import pytest
+from PIL import Image
 from support.figures import sweep
 
 import moolab as ml
@@ -86,3 +89,37 @@ def test_bad_input_is_named(runs):
 def test_wide_tables_lose_their_objectives_and_keep_their_verdict(runs, method, last):
     notes = ml.explorers.compare(runs, 3).set(method=method).notes.value
     assert f">{last}</th>" in notes and ">f1</th>" not in notes
+
+
+def test_particles_and_leaders_have_the_numbers_of_the_table(runs):
+    explorer = ml.explorers.compare(runs, 8).set(method="swarm")
+    members, leaders = runs["swarm"].history[8], runs["swarm"].trace[8]["strength_and_density"]
+    places = dict(zip(members.ids, members.F, strict=True))
+    places |= {leaders.legend.of(np.array([i]))[0]: f for i, f in enumerate(leaders.data["F"])}
+    texts = explorer.view.figure.axes[0].texts
+    assert len(texts) >= len(members) / 2
+    for text in texts:
+        np.testing.assert_array_equal(text.xy, places[int(text.get_text())])
+
+
+def test_members_off_the_plot_are_marked_at_its_edge(runs):
+    explorer = ml.explorers.compare(runs, limits=[(0, 1.4), (0, 1.4)])
+    marks, F = drawn(explorer, "off the plot"), runs["SPEA2"].history[0].F
+    assert len(marks) == (F > 1.4).any(axis=1).sum() > 0
+    assert ((marks.max(axis=1) > 1.3) & (marks.max(axis=1) < 1.4)).all()
+
+
+def test_the_infeasible_region_is_shaded(runs):
+    explorer = ml.explorers.compare(runs, 5, violation=ml.get_problem("tnk").violation)
+    pixels = Image.open(io.BytesIO(explorer.image.value))
+    for point, is_feasible in [((0.2, 0.2), False), ((2.9, 0.3), False), ((0.85, 1.0), True)]:
+        x, y = explorer.view.figure.axes[0].transData.transform(point)
+        assert (pixels.getpixel((x, pixels.height - y)) == (255, 255, 255)) == is_feasible
+    sweep(explorer)
+
+
+def test_a_violation_that_cannot_be_drawn_is_refused(runs):
+    with pytest.raises(ValueError, match="one number for each row"):
+        ml.explorers.compare(runs, violation=np.sum)
+    with pytest.raises(ValueError, match="only for two objectives"):
+        ml.explorers.compare(runs, pair=(1, 0), violation=ml.get_problem("tnk").violation)

@@ -5,6 +5,7 @@ import pytest
 from support.figures import assert_tidy
 
 import moolab as ml
+from moolab.plots.methods import particle_step
 
 F = np.array([[0, 2], [2, 0], [3, 3], [0, 5]])
 
@@ -27,3 +28,10 @@ def test_lines_and_labels_are_the_dominance_relation(sign):
 def test_bad_input_is_named(table, labels, cause):
     with pytest.raises(ValueError, match=cause):
         ml.plots.strengths(table, labels=labels)
+
+
+def test_a_particle_lands_at_the_end_of_its_three_terms():
+    figure = particle_step((2, 1), (2, 0), (1, 3), (6, 4), w=0.5, a=0.5, b=0.5)
+    [landing] = [line for line in figure.axes[0].lines if line.get_label() == "new position"]
+    assert landing.get_xydata().tolist() == [[4.5, 3.5]]
+    assert_tidy(figure)
