@@ -39,17 +39,17 @@ def raw(F: Array) -> Array:
 WRONG_SUMS: list[tuple[str, str, Callable[[Array], Array]]] = [
     (
         "counting the dominators",
-        "Dominators do not all charge the same. What does each one add?",
+        "Dominators do not all add the same amount. What does each one add?",
         lambda F: beats(F).sum(axis=0),
     ),
     (
         "strength in place of raw fitness",
-        "A design's own strength is what it charges others. Its raw fitness is what it is charged.",
+        "A design's own strength counts only in the raw fitness of the designs that it dominates.",
         lambda F: beats(F).sum(axis=1),
     ),
     (
         "only nondominated dominators",
-        "A design that is itself dominated has a strength too, and charges it.",
+        "A design that is itself dominated has a strength too, and that strength counts.",
         lambda F: (beats(F).sum(axis=1) * ml.nondominated(F)) @ beats(F),
     ),
     (
@@ -90,6 +90,15 @@ BY_HAND = Value(
         "survivors": letters(ml.spea2_survivors(EIGHT, 4)),
     },
     points=3,
+    see='lesson 11, "SPEA2: strength and raw fitness"',
+    hints=[
+        "Plot the eight points. Draw a line from each design to every design that it dominates.",
+        "Count the lines that leave a design to get its strength. For its raw fitness, follow the "
+        "lines that arrive, and add up the strengths at their other ends.",
+        "Count the nondominated designs, and remove them one at a time until four are left. Each "
+        "time, find the closest pair among those that remain, and compare their second-nearest "
+        "neighbours. Squared distances are enough for that.",
+    ],
     mistakes={
         "strength": [
             Mistake(
@@ -130,7 +139,10 @@ def charging(F: Array) -> Iterator[Step]:
     for j in np.flatnonzero(raw(F)):
         above = np.flatnonzero(table[:, j])
         total = " + ".join(map(str, strength[above]))
-        yield f"Row {j} is dominated by {rows_named(above)}, and is charged {total}.", [j]
+        yield (
+            f"Row {j} is dominated by {rows_named(above)}, whose strengths add up to {total}.",
+            [j],
+        )
 
 
 def has_density(got: Any, F: Array) -> bool:
@@ -147,6 +159,14 @@ RAW_FITNESS = Function(
     points=3,
     shrink=fewer_rows,
     working=charging,
+    see='lesson 11, "SPEA2: strength and raw fitness"',
+    hints=[
+        "You need every strength before you can find any raw fitness. So make two passes over the "
+        "rows.",
+        "First make a table whose entry [i, j] says whether row i dominates row j. One direction "
+        "of that table gives the strengths. The other tells you whose strengths to add up for "
+        "each row. Test it with two equal rows: neither dominates the other.",
+    ],
     explain=partial(ml.explain, ml.spea2_fitness),
     mistakes=[
         *(Mistake(name, advice, imitate=f) for name, advice, f in WRONG_SUMS),
@@ -188,7 +208,20 @@ def disagreement_fault(got: Any) -> str | tuple[str, str] | None:
     )
 
 
-DISAGREEMENT = Example("disagreement", disagreement_fault, "a list of [f1, f2] rows", points=2)
+DISAGREEMENT = Example(
+    "disagreement",
+    disagreement_fault,
+    "a list of [f1, f2] rows",
+    points=2,
+    see='lesson 11, "SPEA2: strength and raw fitness"',
+    hints=[
+        "Rank 1 always has raw fitness 0, so both of your designs must be dominated. Which ranks "
+        "are the smallest that they can have?",
+        "Build two groups, far apart, so that no design of one dominates a design of the other. "
+        "In one group, get a bad rank from as few dominators as possible. In the other, give a "
+        "design many dominators that all have the same rank.",
+    ],
+)
 
 
 # ---- fly
@@ -266,7 +299,7 @@ SLIPS = {
     "a bounce without passing the bound": "Landing exactly on a bound is not passing it.",
     "leaving the bounds": "A variable that would pass a bound stops on it.",
     "no bounce": "What happens to the velocity of a variable that hits a bound?",
-    "the whole velocity reversed": "Only the variables that hit a bound turn round.",
+    "the whole velocity reversed": "The velocity changes sign only in the variables that hit a bound.",
 }
 FLY = Function(
     "fly",
@@ -282,6 +315,14 @@ FLY = Function(
     points=3,
     shrink=fewer_entries,
     working=flying,
+    see='lesson 11, "A particle swarm"',
+    hints=[
+        "Each pull points from the particle to its target. Try your first line on the lesson's "
+        "example before you add the limits.",
+        "The speed limit is an array, with one value for each variable, and `np.clip` accepts "
+        "arrays. Keep the position that the particle would reach without bounds. It tells you "
+        "which variables pass a bound, and so which components of the velocity change sign.",
+    ],
     mistakes=[
         *(
             Mistake(name, advice, imitate=partial(flown, slip=name), credit=0.4)
@@ -409,6 +450,13 @@ WINS = Function(
     points=2,
     starter=partial(wins, measure=np.sum),
     working=judging,
+    see='lesson 11, "Constraints and choices, in brief"',
+    hints=[
+        "Take a design that meets one constraint easily and breaks another. What is its violation "
+        "by the lesson's formula, and what does the code compute?",
+        "The comparisons are right, and the fault is in the two violations. The formula has a sum "
+        "and a maximum. Look at which of them is taken first.",
+    ],
     mistakes=[
         *(Mistake(name, tip, imitate=partial(wins, measure=f)) for name, tip, f in WRONG_MEASURES),
         *known.misread_dominance("imitate", lambda relation, *args: wins(*args, relation=relation)),
@@ -428,6 +476,14 @@ CLAIMS = Claims(
         ),
     },
     points=2,
+    see='lesson 11, "What to remember"',
+    hints=[
+        "Test each claim with numbers or a tiny example. Then pick the reason that your test "
+        "used. Some reasons are true, but do not decide the claim.",
+        "For a, compare the largest possible density with the smallest raw fitness of a dominated "
+        "design. For b, use the formula for the quotas. For c, try a very small violation. For d, "
+        "ask where a mutation of the first material lands in each case.",
+    ],
 )
 
 TASKS = [BY_HAND, RAW_FITNESS, DISAGREEMENT, FLY, WINS, CLAIMS]
