@@ -54,7 +54,7 @@ class SBX:
 
     def spread(self, rho: Floats) -> Floats:
         """The spread factor β for uniform random numbers ρ."""
-        # Purshouse's equation 11 lacks the last 2, a misprint: without it β jumps at ρ = 1/2.
+        # This is Deb's form. Purshouse's equation 11 has a misprint, which the manual's errata list.
         base = np.where(rho < 1 / 2, 2 * rho, 1 / (2 * (1 - rho)))
         return base ** (1 / (self.eta + 1))
 
