@@ -140,7 +140,7 @@ def draw_stage(ax: Axes, scene: Scene, stage: str) -> None:
     """Draw one of `STAGES`, with its legend, on axes whose limits are already set."""
     rows = STAGES[stage](ax, scene)
     if len(scene.F) <= MOST_NAMED:
-        _name_clearly(ax, scene.F[rows], scene.labels[rows])
+        name_clearly(ax, scene.F[rows], scene.labels[rows])
     ax.locator_params(nbins=7)
     entries = ax.get_legend_handles_labels()[1]
     style.legend(ax, columns=3 if len(entries) > 4 else 4 if len("".join(entries)) < 30 else 2)
@@ -251,7 +251,7 @@ def _flag_infeasible(ax: Axes, scene: Scene, rows: Indices) -> Indices:
     return rows
 
 
-def _name_clearly(ax: Axes, points: Floats, labels: ArrayLike) -> None:
+def name_clearly(ax: Axes, points: Floats, labels: ArrayLike) -> None:
     """Name each point at a corner where the name covers nothing, or else not at all."""
     seen = np.isfinite(points).all(axis=1)
     marks = np.vstack([line.get_xydata() for line in ax.lines if line.get_marker() != "None"])

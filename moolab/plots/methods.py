@@ -14,7 +14,7 @@ from moolab.algorithms.pareto.dominance import dominance
 from moolab.algorithms.pareto.strength import spea2_fitness
 from moolab.core.inputs import Flags, Floats, Indices, minimized
 from moolab.plots import style
-from moolab.plots.generation import _name_clearly
+from moolab.plots.generation import name_clearly
 from moolab.plots.runs import Frames
 from moolab.plots.sets import front, plane
 from moolab.trace import Step, explain
@@ -123,7 +123,7 @@ def method_frame(
     if len(members) <= MOST_NUMBERED:
         named = dict(zip(members.ids, places, strict=True))  # first, so that they get the room
         named |= {i: f for i, f in others.items() if i not in named}
-        _name_clearly(ax, np.array(list(named.values())), list(named))
+        name_clearly(ax, np.array(list(named.values())), list(named))
     x, y = frames.result.objectives
     style.frame(ax, x, y, title=f"{name}, generation {generation}")
     style.legend(ax)

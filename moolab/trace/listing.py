@@ -16,6 +16,8 @@ from moolab.trace.highlighting import highlighted
 #: A call that only writes to the trace.
 _RECORDING = re.compile(r"narration\.\w+|(.*\.)?record\w*|.*trace\.note")
 _SWITCHED_ON = re.compile(r"(.*\.)?trace\.on")
+#: Modules that check arguments and handle awkward inputs.
+_BOOKKEEPING = (".awkward", ".own_rules", ".earlier")
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def source(*things: Any, helpers: bool | None = None) -> Source:
     """The source of functions, methods or classes, without their docstrings.
 
     A method such as `NSGA2` is shown as a whole algorithm: its `step`, its `start`, and the helpers
-    that they name. `helpers=True` adds the helpers of any function, and `helpers=False` leaves them
+    that they name, as far as one file away. `helpers=True` adds the helpers of any function, and `helpers=False` leaves them
     out. In a notebook, the lines that only record the trace are dimmed.
 
     >>> from moolab.trace.words import agree
@@ -62,15 +64,26 @@ def source(*things: Any, helpers: bool | None = None) -> Source:
     """
     queue = [(*entry, 0) for thing in things for entry in _entries(thing)]
     follow = any(map(_is_algorithm, things)) if helpers is None else helpers
+    homes = {part.__module__ for thing, owner, _ in queue for part in (thing, owner or thing)}
     parts: dict[Any, _Part] = {}
     for thing, owner, depth in queue:  # it grows as helpers are found
         if thing not in parts:
             parts[thing] = part = _Part(thing.__qualname__, _without_docstrings(thing), depth)
             if follow and inspect.isfunction(thing):
-                queue += [(found, owner, depth + 1) for found in _named_in(part.code, thing, owner)]
+                for found in _named_in(part.code, thing, owner):
+                    if _is_near(found, thing, homes):
+                        queue.append((found, owner, depth + 1))
     text = Source("\n\n\n".join(part.code for part in parts.values()))
     text.parts = list(parts.values())
     return text
+
+
+def _is_near(helper: Any, caller: Any, homes: set[str]) -> bool:
+    """Whether a helper is part of the algorithm: at most one file away, and no bookkeeping."""
+    if helper.__module__ in homes:
+        return True
+    is_bookkeeping = helper.__module__.endswith(_BOOKKEEPING) or caller.__name__ == "start"
+    return not is_bookkeeping and caller.__module__ in {*homes, helper.__module__}
 
 
 def _is_algorithm(thing: Any) -> bool:
