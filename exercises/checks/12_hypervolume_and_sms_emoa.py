@@ -55,6 +55,15 @@ BY_HAND = Value(
         "volume": hypervolume(PAIR, CORNER),
     },
     points=3,
+    see='lesson 12, "The area that a set dominates"',
+    hints=[
+        "Draw the four designs and the reference point on squared paper, and shade what they "
+        "dominate. For the volume, think about which part the two boxes share.",
+        "Cut the area into one strip for each design, and add the strips. A contribution reaches "
+        "only to the two neighbours, or to the reference point at an end. For the volume, add the "
+        "two boxes and subtract their overlap once. The overlap starts at the worse value in "
+        "each objective.",
+    ],
     mistakes={
         "hypervolume": [
             overlaps(lambda: boxes(FOUR, REF).sum()),
@@ -178,6 +187,14 @@ HYPERVOLUME = Function(
     hypervolume,
     SETS(enclosed, more=special_sets),
     points=3,
+    see='lesson 12, "The area that a set dominates"',
+    hints=[
+        "In which order must you visit the rows, so that each adds one strip that overlaps no "
+        "earlier strip?",
+        "Sort by the first objective, and remember the lowest second objective so far, starting "
+        "from that of `ref`. A row adds a strip only if it lies left of `ref` and below that "
+        "lowest value. Check that a dominated row neither adds area nor raises the lowest value.",
+    ],
     shrink=partial(fewer_rows, least=1),
     working=sweeping,
     explain=partial(ml.explain, hypervolume),
@@ -253,6 +270,14 @@ WHO_LEAVES = Function(
         more=special_populations,
     ),
     points=3,
+    see='lesson 12, "SMS-EMOA: one in, one out"',
+    hints=[
+        "What does a dominated row contribute to the whole population? What happens when there "
+        "are several such rows?",
+        "Rank the rows first, and take only those of the worst rank. Compute their contributions "
+        "as a set of their own. The position of the smallest is a position in that set, so turn "
+        "it back into a row number of `F`.",
+    ],
     accept=may_leave,
     starter=lambda F, ref: hv_contributions(F, ref).argmin(),
     shrink=fewer_rows,
@@ -342,8 +367,34 @@ def greedy_fault(got: Any) -> Fault:
     )
 
 
-NADIR = Example("moving_nadir", nadir_fault, 'a dict of two tables, "before" and "after"', points=2)
-GREEDY = Example("greedy_fails", greedy_fault, 'a dict of a table "F" and a point "ref"', points=2)
+NADIR = Example(
+    "moving_nadir",
+    nadir_fault,
+    'a dict of two tables, "before" and "after"',
+    points=2,
+    see='lesson 12, "Choosing the reference point"',
+    hints=[
+        "Which designs of a front decide where its nadir point is? What happens to the measured "
+        "region when those designs improve?",
+        "With the nadir as the reference point, the two ends have no area, so give `before` a "
+        "third design between them. For `after`, improve each end in the objective in which it is "
+        "worst. Compute both areas, each with its own nadir.",
+    ],
+)
+GREEDY = Example(
+    "greedy_fails",
+    greedy_fault,
+    'a dict of a table "F" and a point "ref"',
+    points=2,
+    see='lesson 12, "What each design contributes"',
+    hints=[
+        "A design can have a large box and still a small contribution. Which of three designs "
+        "shares most of its box with the others?",
+        "Try a symmetric front. You want the middle design to have the largest box, but the "
+        "smallest contribution. Compute the three boxes and the three contributions, and move the "
+        "reference point until both conditions hold.",
+    ],
+)
 
 CLAIMS = Claims(
     "claims",
@@ -354,6 +405,14 @@ CLAIMS = Claims(
         "d": Claim(True, 4, "whole boxes as contributions", "What bounds an inner rectangle?"),
     },
     points=2,
+    see='lesson 12, "What to remember"',
+    hints=[
+        "Test each claim on the five motors of the lesson before you look at the reasons.",
+        "For a, compare the orange area with the whole shaded area. For b, go through the choices "
+        "that one turn has. For c, write one rectangle's area in both units. For d, use the "
+        "explorer. Then pick the reason that explains what you saw: a sentence can be true and "
+        "still explain nothing.",
+    ],
 )
 
 TASKS = [BY_HAND, HYPERVOLUME, WHO_LEAVES, NADIR, GREEDY, CLAIMS]

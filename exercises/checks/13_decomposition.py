@@ -69,6 +69,15 @@ BY_HAND = Value(
         "aim": along(1 / (HELD[1] - IDEAL)),
     },
     points=3,
+    see='lesson 13, "Five subproblems and one child"',
+    hints=[
+        "The ideal point is not (0, 0) here. Subtract it from the child and from every incumbent "
+        "before you use the weights.",
+        "For each subproblem, multiply the shortfalls by its weights and take the larger product. "
+        "Do this for the child and for that subproblem's incumbent, and compare. For `aim`, the "
+        "two weighted shortfalls are equal on the ray. Together with the sum of the weights, that "
+        "gives two equations.",
+    ],
     tolerance=0.006,
     mistakes={
         "values": [
@@ -176,6 +185,13 @@ NEIGHBOURHOODS = Function(
         more=lattices,
     ),
     points=2,
+    see='lesson 13, "Five subproblems and one child"',
+    hints=[
+        "The rows of `W` are in no order, so rows that are next to each other need not be "
+        "neighbours. What does decide who is a neighbour?",
+        "For each row, compute its Euclidean distance to every row, itself included. Sort the row "
+        "numbers by that distance (`np.argsort` does this), and keep the first `T`.",
+    ],
     accept=lambda got, W, T: are_least(got, apart(W), T),
     shrink=fewer_rows,
     working=measuring,
@@ -289,6 +305,14 @@ TAKES_OVER = Function(
     takeover,
     Stock(contest, rows=(2, 12), valid=is_decided, near=2.0**-8, more=turning_points),
     points=3,
+    see='lesson 13, "The whole loop"',
+    hints=[
+        "Read steps 2 and 3 of the lesson's loop, and find each part of them in the code. One "
+        "part is missing, and one is wrong.",
+        "Ask two questions. If the child has the best value so far in some objective, what must "
+        "happen before any contest? And whose weights judge the contest for row `i`? Do not "
+        "change the array `z` that you were given.",
+    ],
     unordered=True,
     starter=partial(STALE, value=by_first_weights),
     shrink=fewer_incumbents,
@@ -366,6 +390,13 @@ PBI = Function(
     penalized,
     Stock(design, rows=(2, 2), valid=is_off_the_ray, near=2.0**-6),
     points=2,
+    see='lesson 13, "Three scalarizers"',
+    hints=[
+        "Draw the example. Its weights add up to 1, but what is the *length* of the weight vector?",
+        "Measure the design from `z`, and scale `w` to length 1. The dot product of these two "
+        "vectors is the distance along the ray. Subtract the part along the ray from the design's "
+        "vector. The length of what is left is the distance from the ray.",
+    ],
     working=projecting,
     mistakes=[
         *(Mistake(*UNSCALED, imitate=partial(with_raw_weights, in_d1=b)) for b in (True, False)),
@@ -413,7 +444,16 @@ def preference_fault(got: Any) -> str | tuple[str, str] | None:
 
 
 PREFERS = Example(
-    "pbi_prefers_dominated", preference_fault, 'a dict {"a": [f1, f2], "b": [f1, f2]}', points=1
+    "pbi_prefers_dominated",
+    preference_fault,
+    'a dict {"a": [f1, f2], "b": [f1, f2]}',
+    points=1,
+    see='lesson 13, "Where decomposition fails"',
+    hints=[
+        "Which points pay no penalty at all? Which of your two points should be one of them?",
+        "Put `b` on the ray. Make `a` from it by improving only one objective, so that it leaves "
+        "the ray. Compare what `a` saves along the ray with the penalty that it pays.",
+    ],
 )
 
 CLAIMS = Claims(
@@ -425,6 +465,13 @@ CLAIMS = Claims(
         "d": Claim(True, 1, "one place for each child", "How many contests does a child enter?"),
     },
     points=2,
+    see='lesson 13, "What to remember"',
+    hints=[
+        "For each claim, find the formula, figure or experiment in the lesson that tests it.",
+        "For a, see which quantities appear in the definition of a neighbourhood. For b, slide a "
+        "straight contour over a concave front. For c, think of a front in several pieces. For d, "
+        "count the different designs before and after the turn of task 1.",
+    ],
 )
 
 TASKS = [BY_HAND, NEIGHBOURHOODS, TAKES_OVER, PBI, PREFERS, CLAIMS]

@@ -39,6 +39,14 @@ COUNTING = Value(
         "two_layers": size(6, 3, 2),
     },
     points=2,
+    see='lesson 14, "How many directions?"',
+    hints=[
+        "Each answer needs one formula of the lesson, or a short argument. Remember that either "
+        "of the two designs may be the one that dominates.",
+        "Turn the probability into percent. Count a lattice with the binomial coefficient. For "
+        "`interior`, ask how many parts you need to give at least one to every objective. Two "
+        "layers are two lattices, and moving a layer inwards does not change its size.",
+    ],
     tolerance=0.002,
     mistakes={
         "comparable": [
@@ -147,6 +155,14 @@ ASSOCIATE = Function(
     lambda F, W: from_lines(F, W).argmin(axis=1),
     Stock(cloud, without=(WHOLE, NEGATIVE, SCALES), valid=is_clear, near=0.125, more=corners),
     points=3,
+    see='lesson 14, "Step 2: associate"',
+    hints=[
+        "You need the distance from a *line*, and not from the point at which the direction ends. "
+        "Do all the directions have the same length?",
+        "Scale each direction to length 1. For each design and each line, a dot product gives the "
+        "nearest point of the line. Measure the distance from the design to that point, and "
+        "return for each design the index of the smallest distance.",
+    ],
     accept=partial(picks_least, from_lines),
     shrink=partial(fewer_rows, least=1),
     working=measuring,
@@ -241,6 +257,13 @@ FILL = Function(
     fill,
     Stock(contest, rows=(1, 16), objectives=(1, 1), without=[NEGATIVE], each=8),
     points=3,
+    see='lesson 14, "Reference directions"',
+    hints=[
+        "Fill one place at a time. What has changed after the first candidate is kept?",
+        "Work on a copy of the counts, and keep a list of the candidates that are still waiting. "
+        "For each place, find the lowest count among the niches that still have a candidate. Keep "
+        "that niche's nearest candidate, take it off the list, and raise the count.",
+    ],
     accept=is_filling,
     unordered=True,
     shrink=fewer_candidates,
@@ -315,7 +338,20 @@ def conflict_fault(got: Any) -> str | tuple[str, str] | None:
     return f"The correlation is {r:.4f}, which is below 0.9."
 
 
-CONFLICT = Example("hidden_conflict", conflict_fault, "a list of [f1, f2] rows", points=1)
+CONFLICT = Example(
+    "hidden_conflict",
+    conflict_fault,
+    "a list of [f1, f2] rows",
+    points=1,
+    see='lesson 14, "When objectives agree"',
+    hints=[
+        "The correlation depends on all the designs, also on the dominated ones. Which designs "
+        "can you add without changing the front?",
+        "Start with three designs that lie close together and do not dominate each other. Then "
+        "add designs that make the whole cloud long and rising. Check with `np.corrcoef`, and "
+        "move the added designs if the value is too low.",
+    ],
+)
 
 CLAIMS = Claims(
     "claims",
@@ -326,6 +362,13 @@ CLAIMS = Claims(
         "d": Claim(False, 6, "empty niches taken for failure", "Does every line meet the front?"),
     },
     points=2,
+    see='lesson 14, "What to remember"',
+    hints=[
+        "Try each claim on a small example of your own, or on an experiment of the lesson.",
+        "For a, ask what must be true of a design that no rival dominates. For b, remember how "
+        "the hundred tyres were made. For c, compare two designs before and after the objective "
+        "is added. For d, look at the last run of the lesson.",
+    ],
 )
 
 TASKS = [COUNTING, ASSOCIATE, FILL, CONFLICT, CLAIMS]

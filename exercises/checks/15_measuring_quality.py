@@ -84,6 +84,14 @@ DISTANCES = Value(
     "distances",
     {"gd": gd(FOUND, FRONT), "igd": igd(FOUND, FRONT), "igd_plus": igd_plus(FOUND, FRONT)},
     points=3,
+    see='lesson 15, "Distances to the front"',
+    hints=[
+        "Make a table of the six distances between the two designs and the three front points. GD "
+        "and IGD read this table in different directions.",
+        "For GD, take the smallest distance for each design, and average these two. For IGD, take "
+        "the smallest for each front point, and average these three. For IGD+, make a new table, "
+        "in which an objective counts only if the design is worse in it.",
+    ],
     tolerance=0.0035,
     mistakes={
         "gd": confusions(FOUND, FRONT),
@@ -143,6 +151,14 @@ BETTER = Function(
     better,
     Stock(two_sets, rows=(1, 12), without=[COPIES], valid=are_sets, each=5, more=corners),
     points=2,
+    see='lesson 15, "When one set is simply better"',
+    hints=[
+        "Try the faulty version on a set B, and a set A that has all the points of B and one "
+        "more. What should the answer be?",
+        "Write a helper that tests whether one set covers another, using *weak* dominance. The "
+        "definition then needs this helper twice, once in each direction. Check that no set is "
+        "better than itself.",
+    ],
     starter=partial(covers, beats=known.pareto),
     shrink=smaller_pairs,
     working=covering,
@@ -202,6 +218,15 @@ EPSILON = Function(
     epsilon,
     Stock(two_sets, rows=(1, 12), objectives=(1, 5), near=2.0**-7, each=4),
     points=3,
+    see='lesson 15, "The epsilon indicator"',
+    hints=[
+        "Start with one point in each set. How far must `a` move to be no worse than `b` in every "
+        "objective?",
+        "Work in three levels. For one pair of points, the objective with the largest difference "
+        "decides. For one point of B, the point of A that needs least decides. For the whole of "
+        "B, the point that needs most decides. Keep the signs: use no absolute value, and do not "
+        "start a maximum at 0.",
+    ],
     shrink=smaller_pairs,
     working=shifting,
     explain=partial(ml.explain, epsilon),
@@ -305,6 +330,13 @@ SHARE = Function(
     share,
     Stock(runs_and_goal, rows=(2, 20), objectives=(1, 5), each=4, more=met_exactly),
     points=3,
+    see='lesson 15, "Attainment: what will one run give me?"',
+    hints=[
+        "First decide for a single run whether it attains the goal. Is it enough if one point "
+        "meets the first objective and another point the second?",
+        "A point meets the goal if it is no worse in all objectives. A run attains the goal if at "
+        "least one of its points meets it. Count those runs, and divide by the number of runs.",
+    ],
     shrink=fewer_runs,
     working=attaining,
     explain=lambda runs, goal: ml.explain(attainment, runs, [goal]),
@@ -384,7 +416,17 @@ def fooling_fault(got: Any) -> str | tuple[str, str] | None:
 
 
 FOOL_GD = Example(
-    "fool_gd", fooling_fault, 'a dict with a list of [f1, f2] rows for "A" and for "B"', points=2
+    "fool_gd",
+    fooling_fault,
+    'a dict with a list of [f1, f2] rows for "A" and for "B"',
+    points=2,
+    see='lesson 15, "Distances to the front"',
+    hints=[
+        "GD is a mean over the set's own points. What can happen to a mean when you add a point?",
+        "Choose a B with a very small GD. Let A have all of B, and one more point that B does not "
+        "cover. Place that point so that it raises the mean distance, and check that a front "
+        "point weakly dominates it.",
+    ],
 )
 
 
@@ -419,6 +461,14 @@ CLAIMS = Claims(
         ),
     },
     points=2,
+    see='lesson 15, "What one number can promise"',
+    hints=[
+        "For each claim, try to find an example in the lesson that contradicts it. If there is "
+        "none, try to prove it from a definition.",
+        "For a, compare the lesson's three sets in pairs. For b, say in words what each of the "
+        "two values means. For c, read the table beside the explorer. For d, ask which two sets "
+        "the ratio compares.",
+    ],
 )
 
 TASKS = [DISTANCES, BETTER, EPSILON, SHARE, FOOL_GD, CLAIMS]

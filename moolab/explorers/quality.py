@@ -43,8 +43,8 @@ def attainment(
         own = [int(indicators.attainment([F], corners, maximize=directions).sum()) for F in tables]
         figure, [ax] = style.panels()
         draw_true_front(ax, front)
-        style.dots(ax, points, "all runs' points", color=style.ORANGE, markersize=3)
-        draw_surface(ax, corners, view, directions, 0.2, color=style.BLUE, lw=2, label="surface")
+        style.dots(ax, points, "all runs' points", markersize=3)
+        draw_surface(ax, corners, view, directions, 0.2, color=style.ORANGE, lw=2, label="surface")
         style.frame(ax, *names, view, f"Attained by at least {level_name(runs / n, n)}")
         style.legend(ax)
         sentence = (

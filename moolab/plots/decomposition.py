@@ -19,9 +19,9 @@ from moolab.trace.words import point
 
 __all__ = ["moead_subproblem"]
 
-OTHER: dict[str, Any] = {"color": style.GREY, "markersize": 4}
-NEIGHBOUR: dict[str, Any] = {"color": style.BLUE, "marker": "s", "fillstyle": "none"}
-OWN: dict[str, Any] = {"color": style.RED, "marker": "*", "markersize": 12, "zorder": 4}
+OTHER: dict[str, Any] = {"color": style.BLUE, "markersize": 4}
+NEIGHBOUR: dict[str, Any] = {"color": style.ORANGE, "marker": "s", "fillstyle": "none"}
+OWN: dict[str, Any] = {"color": style.ORANGE, "marker": "*", "markersize": 14, "zorder": 4}
 WEIGHTS: dict[str, Any] = {"color": style.GREEN, "linewidth": 3, "label": "weight vector"}
 
 
@@ -79,13 +79,13 @@ class Subproblems:
         F = step["F"] * self.signs
         style.dots(ax, F[i], "incumbent", **OWN)
         style.dots(ax, F[near[near != i]], "neighbours", **NEIGHBOUR)
-        style.dots(ax, np.delete(F, near, axis=0), **OTHER)
+        style.dots(ax, np.delete(F, near, axis=0), "others", **OTHER)
         draw_true_front(ax, self.true_front)
         if np.isfinite(step["value"][i]):
             z, edge = step["ideal"] * self.signs, self.contour(i, generation)
             ax.plot(*edge.T, color=style.ORANGE, label="contour", zorder=1.5)
-            ax.fill(*np.vstack([z, edge]).T, color=style.ORANGE, alpha=0.15, linewidth=0)
-            style.dots(ax, z, "ideal point", color=style.INK, marker="+", markersize=9)
+            ax.fill(*np.vstack([z, edge]).T, color=style.BLUE, alpha=0.12, linewidth=0)
+            style.dots(ax, z, "ideal point", color=style.GREEN, marker="+", markersize=9)
 
             def out(direction: Floats, share: float) -> Floats:
                 """From the ideal point along a scaled direction, by a share of the plot's size."""
@@ -93,7 +93,7 @@ class Subproblems:
                 return np.array([z, z + share * d / np.linalg.norm(d / np.ptp(limits, axis=1))])
 
             if self.method.scalarizer != "weighted_sum":
-                ax.plot(*out(self.aim(i), 2).T, ":", color=style.INK, linewidth=1, label="ray")
+                ax.plot(*out(self.aim(i), 2).T, ":", color=style.GREEN, label="ray")
             ax.plot(*out(self.weights[i], 0.18).T, **WEIGHTS)
         title = f"Subproblem {i}, w = {point(self.weights[i])}, generation {generation}"
         style.frame(ax, *self.names, limits, title)

@@ -33,7 +33,7 @@ def reference_lines(
     """Designs with two objectives, each joined to the line of the direction nearest to it.
 
     `points` must be normalized: minimized, with the ideal point at 0. A design's marker shows its
-    niche, and is hollow if the design is dominated. Niches count from 0.
+    niche, and is grey and hollow if the design is dominated. Niches count from 0.
     """
     F, names = plane(points, objectives)
     if not len(F) or F.min() < 0 or np.isinf(F).any():
@@ -43,12 +43,12 @@ def reference_lines(
     niche, best, reach = associate(F, W)[0], ranks(F) == 1, 1.15 * (F.max() or 1)
     figure, ax = style.canvas(ax, width=4.5, height=4.48, legend_rows=min(-(-len(W) // 3), 3))
     for j, line in enumerate(lines):
-        look, own = style.look(j), niche == j
-        ax.plot(*np.outer(line, [0, 2 * reach]), color=look["color"], linewidth=1)
+        marker, own = style.look(j)["marker"], niche == j
+        ax.plot(*np.outer(line, [0, 2 * reach]), color=style.GREEN, linewidth=1)
         for f in F[own]:
             ax.plot(*np.transpose([f, f @ line * line]), ":", color=style.INK, linewidth=1)
-        style.dots(ax, F[own & best], f"niche {j}" if len(W) <= 9 else None, **look)
-        style.dots(ax, F[own & ~best], **look, markerfacecolor="white")
+        style.dots(ax, F[own & best], f"niche {j}" if len(W) <= 9 else None, marker=marker)
+        style.dots(ax, F[own & ~best], marker=marker, color=style.GREY, markerfacecolor="white")
     if labels is not None:
         style.name_points(ax, F, labels)
     style.frame(ax, *names, [(-0.06 * reach, reach)] * 2, title)

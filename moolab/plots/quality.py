@@ -141,7 +141,7 @@ def draw_surface(
     y = np.append(far_y, np.repeat(corners[:, 1], 2))
     ax.plot(x, y, **look)
     if shade:
-        ax.fill([*x, far_x], [*y, far_y], color=style.GREY, alpha=shade, linewidth=0, zorder=0)
+        ax.fill([*x, far_x], [*y, far_y], color=style.SKY, alpha=shade, linewidth=0, zorder=0)
 
 
 def _edges(values: Floats, ends: tuple[float, float]) -> Floats:

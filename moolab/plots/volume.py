@@ -23,7 +23,7 @@ from moolab.trace.words import number
 
 __all__ = ["hypervolume"]
 
-REGION, OWN = "#c4e0f2", "#f5c55c"
+REGION, OWN = "#c4e0f2", "#f5c55c"  #: light, opaque shades of style.SKY and style.ORANGE
 #: In three objectives n points make a grid of n³ cells.
 MOST_IN_SPACE = 100
 BADGE = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.5}
@@ -76,10 +76,13 @@ def hypervolume(
     for corners, label, colour in layers:
         ax.fill(*(staircase(corners, bound) * sign).T, color=colour, linewidth=0, label=label)
     ax.plot(*(staircase(costs, bound) * sign).T, color=style.BLUE, linewidth=1)
-    style.dots(ax, F[inside], "designs", markersize=6 if len(F) < 40 else 3)
+    best, size = nondominated(costs), 6 if len(F) < 40 else 3
+    style.dots(ax, F[inside[best]], "designs", markersize=size)
+    if not best.all():
+        style.dots(ax, F[inside[~best]], "dominated", color=style.GREY, marker="s", markersize=size)
     if len(inside) < len(F):
         style.dots(ax, np.delete(F, inside, axis=0), "left out", color=style.GREY, marker="x")
-    style.dots(ax, corner, "reference point", color=style.RED, marker="*", markersize=12)
+    style.dots(ax, corner, "reference point", color=style.GREEN, marker="*", markersize=12)
     if texts:
         style.name_points(ax, F, texts, xytext=tuple(-8 * sign), ha="center", va="center")
     style.frame(ax, names[0], names[1], limits or style.limits_of(F, corner, margin=0.09), title)
