@@ -49,20 +49,25 @@ class AMO(CostlyMethod):
         check_number(self.tolerance, "tolerance", LEAST_TOLERANCE, 1)
 
     def plan(self, state: State, memory: dict[str, Any], run: Run) -> list[Pick]:
-        """Steps 2 to 5 of the guide. The first sample is step 1, and `minimize` does the stopping."""
+        """Steps 2 to 5 of the guide. The first sample is step 1, and `minimize` does the stopping.
+
+        The guide's step 6, which stops when a set percentage of the population is nondominated, is
+        absent. The guide checks the errors in every generation; we check them every `GENERATIONS`.
+        """
         # 2. Kriging generation: a model of each response.
         forecast = Forecast(state, memory.setdefault("tuning", {}), run)
         forecast.record_quality()
 
-        # 3 and 4. MOGA, with its population evaluated on the models.
+        # 3 and 4. MOGA, with its population evaluated on the models, for 20 generations.
         members = self.evolve(forecast, memory, run)
 
         # 5. Error check, of the members that would add most to the evaluated front.
         _, span = front_scale(forecast.seen, members.F)
         errors = (forecast.error(members.X) / span).max(axis=1)
-        useful = [i for i, _ in widest_gaps(members, forecast.seen, 2 * self.batch, run)]
-        tolerance = self.tighten_tolerance(errors[useful], memory)
-        doubtful = [i for i in useful if errors[i] > tolerance]
+        # The shortlist is twice the batch, since some on it will turn out to be sure enough.
+        shortlist = [i for i, _ in widest_gaps(members, forecast.seen, 2 * self.batch, run)]
+        tolerance = self.tighten_tolerance(errors[shortlist], memory)
+        doubtful = [i for i in shortlist if errors[i] > tolerance]
         promoted = doubtful[: self.batch]
         narration.record_error_check(run.trace, members.F, errors, tolerance, promoted)
         return [

@@ -74,13 +74,18 @@ class OneClick(CostlyMethod):
 
         factor, spent = memory["factor"], memory["spent"]
         chance = chances(factor)
-        turn = int(run.rng.choice(len(MEMBERS), p=chance))
+        member = int(run.rng.choice(len(MEMBERS), p=chance))
         run.trace.record(
-            narration.portfolio, names=MEMBERS, factor=factor, spent=spent, chance=chance, turn=turn
+            narration.portfolio,
+            names=MEMBERS,
+            factor=factor,
+            spent=spent,
+            chance=chance,
+            turn=member,
         )
-        memory["turn"] = (turn, len(seen))
+        memory["turn"] = (member, len(seen))
 
-        name = MEMBERS[turn]
+        name = MEMBERS[member]
         if name in DIRECT:
             picks = self.offspring(DIRECT[name], seen, run)
         else:
@@ -113,15 +118,17 @@ class OneClick(CostlyMethod):
 
     def offspring(self, method: NSGA2, seen: Population, run: Run) -> list[Pick]:
         """Children of the best samples, with no model involved."""
+        # NSGA-II would record its ranks and tournaments, which are no steps of this method.
         trace, run.trace = run.trace, OFF
         elite = best_samples(seen, PARENTS)
         standing = method.standing(elite, ranks(elite.F, violation=elite.violation), run)
-        mates = elite.X[method.select(standing, run)[: method.mates_for(self.batch)]]
+        winners = method.select(standing, run)
         run.trace = trace
-        return [
-            Pick(x, "a child of two or three good samples")
-            for x in method.vary(mates, self.batch, run)[1]
-        ]
+
+        # There are winners enough for a whole generation. One batch needs only the first few.
+        mates = elite.X[winners[: method.mates_for(self.batch)]]
+        _before_mutation, children = method.vary(mates, self.batch, run)
+        return [Pick(x, "a child of two or three good samples") for x in children]
 
 
 def gain(before: Population, after: Population) -> float:

@@ -20,7 +20,8 @@ from moolab.core.inputs import Floats, check_number
 from moolab.core.population import Population, State
 from moolab.run.context import Run
 
-#: How many evenly spread targets there are to go through.
+#: How many evenly spread targets there are to go through. With two objectives, 2⁸ + 1 points let
+#: each new target halve a gap exactly: first the ends, then the middle, the quarters, and so on.
 EVEN_TARGETS = 257
 #: Objectives are measured from this share of their ranges beyond the ideal point. The true ideal point
 #: may lie there, and even a target at an end of the front then gives every objective some weight.
@@ -41,11 +42,13 @@ class ParEGO(CostlyMethod):
     value, and fits Kriging to that. It then evaluates the design with the greatest expected improvement,
     times its probability of being feasible. Knowles draws the weights from a lattice. With three
     objectives most of those have a 0, and lead to the same few corners of the front. Here they are aimed
-    at targets: in turn an evenly spread one, and a gap in the front so far.
+    at targets: in turn an evenly spread one, and a gap in the front so far. Knowles searches for the
+    greatest expected improvement with a genetic algorithm. Here a random search does that.
 
     Args:
         samples, initial, earlier, batch, parallel: See `CostlyMethod`.
-        augmentation: The multiple of the weighted sum that is added to the Chebyshev value.
+        augmentation: The multiple of the weighted sum that is added to the Chebyshev value:
+            Knowles's ρ, with his value as the default.
 
     >>> from moolab import get_problem, minimize
     >>> minimize(get_problem("bnh"), ParEGO(), evaluations=12, seed=1).evaluations
@@ -86,7 +89,7 @@ class ParEGO(CostlyMethod):
             improvement = expected_improvement(mean, error, best)
             return np.log(improvement + LEAST_IMPROVEMENT) + forecast.log_feasible(X)
 
-        x, _ = highest(log_promise, forecast.seen, run)
+        x, _ = highest(log_promise, forecast.seen, run)  # by random search
         return _explained_pick(x, w, best, model, forecast)
 
 

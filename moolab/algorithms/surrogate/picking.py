@@ -57,8 +57,11 @@ def widest_gaps(
     ideal, span = front_scale(seen, candidates.F)
     points, known = (candidates.F - ideal) / span, (front - ideal) / span
     everything = np.vstack([points, known])
+    # Add a little of every objective to each. A candidate that gains almost nothing in one objective,
+    # and loses much in another, is then dominated.
     tilted = everything + STEEP * everything.sum(axis=1, keepdims=True)
     worthwhile = nondominated(tilted)[: len(points)]
+    # `initial` caps a gap at 1, the front's range. It is also the gap while no front is known.
     gap = cdist(points, known).min(axis=1, initial=1.0)
     gap[~(worthwhile & is_new(candidates.X, seen.X, run))] = 0
     picks: list[tuple[int, float]] = []
