@@ -144,19 +144,22 @@ def draw_aspiration(table: Table, levels: Floats, limits: style.Limits | None) -
     F, wish, m = own(table.F), own(levels), len(levels)
     limits = limits or style.limits_of(F, [wish])
     good, bad = own(np.sort(own(np.transpose(limits)), axis=0))
-    star = {"color": style.RED, "marker": "*", "markersize": 13, "zorder": 4, "clip_on": False}
+    star = {"color": style.GREEN, "marker": "*", "markersize": 13, "zorder": 4, "clip_on": False}
     nearest = f"nearest: {table.legend.name(row)}"
     figure, ax = style.canvas(None, width=float(np.clip(1 + 0.65 * m, 5, 10)), legend_rows=2)
     if m == 2:
         corner = np.where(np.isinf(wish), bad, wish)
         x, y = np.transpose([good, corner])
-        ax.fill_between(x, *y, color=style.PALE, label="meets the levels", zorder=0)
+        ax.fill_between(
+            x, *y, color=style.GREEN, alpha=0.12, lw=0, label="meets the levels", zorder=0
+        )
         _scatter(ax, F, table)
         if np.isfinite(wish).all():
             ray = wish + np.outer([-1.5, 1.5], own(table.span))
-            ax.plot(*ray.T, "--", color=style.RED, linewidth=0.8, label="equal shortfalls")
+            ax.plot(*ray.T, "--", color=style.GREEN, linewidth=0.8, label="equal shortfalls")
         style.dots(ax, corner, "aspiration", **star)
-        style.dots(ax, F[row], nearest, color=style.INK, markersize=12, fillstyle="none")
+        ring = {"markersize": 12, "markeredgewidth": 2, "fillstyle": "none"}
+        style.dots(ax, F[row], nearest, color=style.ORANGE, **ring)
         style.frame(ax, table.names[0], table.names[1], limits)
     else:
         up = own(np.ones(m)) < 0

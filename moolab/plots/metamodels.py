@@ -25,7 +25,7 @@ __all__ = ["kriging"]
 
 #: The kinds of step in which a method plans its next designs.
 PLANNING = ("portfolio", "model_quality", "error_check", "predicted_front", "improvement")
-NEW: dict[str, Any] = {"color": style.RED, "marker": "*", "markersize": 13, "zorder": 4}
+NEW: dict[str, Any] = {"color": style.ORANGE, "marker": "*", "markersize": 13, "zorder": 4}
 
 
 def kriging(
@@ -61,7 +61,7 @@ def kriging(
     if truth is not None:
         real = as_vector(truth(grid), "what truth returns", len(grid))
         ax.plot(grid, real, "--", color=style.INK, linewidth=1, label="real response")
-    ax.plot(grid, mean, color=style.BLUE, label="prediction")
+    ax.plot(grid, mean, color=style.PURPLE, label="prediction")
     ax.fill_between(grid, *band, color=style.SKY, alpha=0.3, lw=0, label="± 2 predicted errors")
     style.frame(ax, names[0], names[1], title="Kriging")
     if improvement:
@@ -114,7 +114,7 @@ class Iterations:
             for rows, label, look in (
                 (best, "nondominated", {"color": style.BLUE}),
                 (feasible & ~best, "dominated", {"color": style.GREY, "marker": "x"}),
-                (~feasible, "infeasible or failed", {"color": style.PURPLE, "marker": "+"}),
+                (~feasible, "infeasible or failed", {"color": style.RED, "marker": "+"}),
             ):
                 if rows.any():
                     style.dots(ax, points[rows], label * (ax is left), markersize=5, **look)
@@ -124,13 +124,13 @@ class Iterations:
         for step in self.plans[i]:
             if step.kind in ("error_check", "predicted_front"):
                 front = self.result.legend.own(step.data["F"])
-                look = {"color": style.ORANGE, "marker": "s", "markersize": 2, "zorder": 1}
+                look = {"color": style.PURPLE, "marker": "s", "markersize": 2, "zorder": 1}
                 style.dots(right, front, "predicted front", **look)
         if np.isfinite(predicted).any():
             for miss in np.stack([predicted, real], axis=2):
                 right.plot(*miss, ":", color=style.INK, linewidth=1)
-            look = {"color": style.INK, "marker": "D", "fillstyle": "none", "zorder": 5}
-            style.dots(right, predicted, "predicted", markersize=8, **look)
+            look = {"color": style.PURPLE, "marker": "D", "fillstyle": "none", "zorder": 5}
+            style.dots(right, predicted, "predicted", markersize=8, markeredgewidth=2, **look)
         style.dots(right, real, "real", **NEW)
         style.frame(right, *self.objectives, limits, f"{self.name}, iteration {i}")
         for ax in (left, right):
