@@ -58,6 +58,15 @@ BY_HAND = Value(
         "chances": chances(FACTORS),
     },
     points=3,
+    see='lesson 17, "Is the model any good?"',
+    hints=[
+        "Cover one sample with your finger. Draw the line through the other two, and read its "
+        "value at the covered x.",
+        "For `prognosis` you need two sums of squares: that of the three prediction errors, and "
+        "that of the distances of y from its mean.",
+        "For `chances`, use the formula under the lesson's heading on OneClick. Your five chances "
+        "must add up to 1.",
+    ],
     tolerance=0.006,
     mistakes={
         "left_out": [
@@ -136,6 +145,14 @@ PROGNOSIS = Function(
     lambda x, y, degree: score(y, left_out(x, y, degree)),
     Stock(samples, rows=(3, 12), objectives=(2, 2), valid=is_well_posed, each=2, more=trends),
     points=3,
+    see='lesson 17, "Is the model any good?"',
+    hints=[
+        "The polynomial that predicts a sample must not have seen that sample. How many fits does "
+        "that take?",
+        "For each sample, fit to all the others (`np.delete` leaves one out), and predict the "
+        "sample. Add up the squared errors. Then compare this sum with the total variation, as in "
+        "the formula.",
+    ],
     shrink=fewer_samples,
     working=predicting,
     mistakes=[
@@ -211,6 +228,13 @@ GAIN = Function(
     lambda mean, error, best: float(expected_improvement(mean, error, best)),
     Stock(forecast, rows=(2, 2), objectives=(1, 1), each=4, more=sure_forecasts),
     points=3,
+    see='lesson 17, "Expected improvement"',
+    hints=[
+        "Compute z first, and then the two terms of the lesson's formula. Test your function on "
+        "the lesson's two designs.",
+        "With an error of 0 you cannot compute z, so treat that case first. The response is then "
+        "known exactly. How much do you gain if it is below `best`, and how much if it is above?",
+    ],
     working=expecting,
     mistakes=[
         Mistake(
@@ -330,6 +354,15 @@ FILL = Function(
         near=0.125,
     ),
     points=3,
+    see='lesson 17, "AMOP: fill the gaps"',
+    hints=[
+        "Read the definition of a gap word by word, and compare it with the line that first "
+        "computes `gap`.",
+        "Imagine two candidates that are almost equal, and far from the front. After one is "
+        "picked, what should the gap of the other be?",
+        "After each pick, measure every candidate's distance to the picked point. That point now "
+        "counts just like an evaluated one.",
+    ],
     starter=partial(farthest, gaps=lambda C, front, picked: apart(C, front).mean(axis=1)),
     shrink=smaller_batches,
     working=picking,
@@ -382,7 +415,20 @@ def flattery(got: Any) -> str | tuple[str, str] | None:
     return None
 
 
-FLATTERING = Example("flattering_fit", flattery, "a list of [x, y] rows", points=2)
+FLATTERING = Example(
+    "flattering_fit",
+    flattery,
+    "a list of [x, y] rows",
+    points=2,
+    see='lesson 17, "Is the model any good?"',
+    hints=[
+        "Cross-validation takes away one sample at a time. What if one sample alone decides the "
+        "slope of the line?",
+        "Put most samples close together, with no trend or the opposite trend. Put the last one "
+        "where it makes nearly all of the total variation. Your `prognosis` from task 2 can test "
+        "the result.",
+    ],
+)
 
 CLAIMS = Claims(
     "claims",
@@ -394,6 +440,13 @@ CLAIMS = Claims(
         "e": Claim(False, 7, "metamodels are free", "What does one step take besides evaluating?"),
     },
     points=2,
+    see='lesson 17, "What to remember"',
+    hints=[
+        "For each claim, look for an example in the lesson that tests it. Some of the reasons are "
+        "true, but settle no claim.",
+        'For a and e, read "Where metamodels fail". For b, look at the two terms of EI. For c, '
+        "ask what NSGA-II converges to. For d, ask which of ParEGO's steps need the simulator.",
+    ],
 )
 
 TASKS = [BY_HAND, PROGNOSIS, GAIN, FILL, FLATTERING, CLAIMS]
