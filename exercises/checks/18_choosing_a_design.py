@@ -55,6 +55,14 @@ BY_HAND = Value(
     "pumps",
     {"knee": ml.decision.knee(PUMPS), "rate": RATES[1, 0], "shares": SHARES},
     points=3,
+    see='lesson 18, "Limits, the knee and the price of a step"',
+    hints=[
+        "First scale both objectives, so that each runs from 0 to 1. The knee and the shares use "
+        "the scaled values, but the rate uses euros and decibels.",
+        "For `shares`, pump 1 must beat each of the other four. Find the share at which it ties "
+        'with each, as in "From choices to weights". Decide on which side of each tie it wins, '
+        "and keep the tightest bounds.",
+    ],
     mistakes={
         "knee": [
             Mistake(
@@ -200,6 +208,13 @@ NEAREST = Function(
     lambda F, levels: worst(F, levels).argmin(),
     Stock(wish, rows=(2, 20), front=True, valid=is_clear, near=1 / 16, each=5, more=turning_points),
     points=3,
+    see='lesson 18, "Aspiration levels"',
+    hints=[
+        "Work out the example by hand, in a table with a shortfall for each pump and objective. "
+        "Keep the signs.",
+        "Find the range of each column, and from it the table of shortfalls. Reduce each row to "
+        "its worst shortfall. Return the number of the row in which that is least.",
+    ],
     accept=partial(picks_least, worst),
     shrink=fewer_rows,
     working=comparing,
@@ -275,6 +290,15 @@ RANGE = Function(
         more=few_answers,
     ),
     points=2,
+    see='lesson 18, "From choices to weights"',
+    hints=[
+        "In the lesson, C over E and C over B bound the share from different sides. What in `d1` "
+        "and `d2` tells you the side?",
+        "Try two answers that bound the share from the same side, in both orders. Should the "
+        "order matter?",
+        "For each answer, decide whether its tie is a lower or an upper bound. Then change that "
+        "bound only if the new one is tighter.",
+    ],
     starter=partial(share_range, side=0, keep=False),
     shrink=fewer_answers,
     working=narrowing,
@@ -330,7 +354,17 @@ def contradiction_fault(got: Any) -> str | tuple[str, str] | None:
 
 
 CONTRADICTION = Example(
-    "hidden_contradiction", contradiction_fault, "a list of four [f1, f2] rows", points=2
+    "hidden_contradiction",
+    contradiction_fault,
+    "a list of four [f1, f2] rows",
+    points=2,
+    see='lesson 18, "Learning from comparisons"',
+    hints=[
+        "Each answer puts a bound on the share of the first objective. When do two bounds leave "
+        "no share at all?",
+        "Let one answer accept a large loss in f2 for a small gain in f1. What must the other "
+        "answer do? Then place the two pairs so that no design dominates another.",
+    ],
 )
 
 CLAIMS = Claims(
@@ -342,6 +376,14 @@ CLAIMS = Claims(
         "d": Claim(False, 2, "a bound taken to ensure efficiency", "Recall the flat step."),
     },
     points=2,
+    see='lesson 18, "What to remember"',
+    hints=[
+        "For each claim, try to build a counterexample from two or three designs. If you cannot, "
+        "ask what prevents it.",
+        "For a, ask which correlations are possible on a front. For b, write out a scaled "
+        "objective in both units. For c and d, look at the lesson's score lines and at its "
+        "staircase.",
+    ],
 )
 
 TASKS = [BY_HAND, NEAREST, RANGE, CONTRADICTION, CLAIMS]
