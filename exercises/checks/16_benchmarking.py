@@ -73,6 +73,13 @@ EFFECT_SIZE = Function(
     effect_size,
     Stock(two_samples, rows=(2, 20), objectives=(1, 1), each=4, more=tied_scores),
     points=3,
+    see='lesson 16, "The effect size"',
+    hints=[
+        "Work out the example by hand. How many pairings are there, and what does the pairing of "
+        "3 with 3 count?",
+        "Go through every score of `a`, and for each through every score of `b`. Add up what each "
+        "pairing is worth to `a`, and divide by the number of pairings.",
+    ],
     shrink=fewer_scores,
     working=pairing,
     mistakes=[
@@ -170,6 +177,13 @@ HOLM = Function(
         more=extremes,
     ),
     points=3,
+    see='lesson 16, "Many tests at once"',
+    hints=[
+        "Try the function on `[0.04, 0.01]` and on `[0.03, 0.04]`. Work out both by hand too.",
+        "Compare the code with the lesson's four steps. Which parts of them have no line here?",
+        "After the multiplication, no value may be below an earlier one in the sorted order. At "
+        "the end, each value must go back to the position that its p-value came from.",
+    ],
     starter=lambda p: holm(np.sort(p), rise=np.positive),
     shrink=fewer_rows,
     working=adjusting,
@@ -266,6 +280,14 @@ MEAN_RANKS = Function(
         more=repeated_problem,
     ),
     points=3,
+    see='lesson 16, "Ranks over several problems"',
+    hints=[
+        "Start with one row. In `[50, 50, 10]`, which ranks do the two 50s take up together?",
+        "For each score, count the scores in its row that are better, and those that are equal to "
+        "it. These two counts tell you the first and the last rank that the tied scores take up.",
+        "Build a table of ranks with the shape of `table`, one row at a time. Then average each "
+        "column.",
+    ],
     shrink=smaller_tables,
     working=ranking,
     mistakes=[
@@ -347,6 +369,16 @@ BY_HAND = Value(
     "by_hand",
     {"a12": effect_size(P, Q), "p": p_value(P, Q), "runs": runs_needed()},
     points=3,
+    see='lesson 16, "Four runs each, by hand"',
+    hints=[
+        "Make a table of all nine pairings, with P's runs as rows and Q's as columns. Who wins "
+        "each?",
+        "For `p`, number the six scores from best to worst. Which choices of three give P at "
+        "least as many wins as it has now? Each has a mirror image, in which Q wins as often.",
+        "For `runs`, take the strongest possible result, in which one method wins every pairing. "
+        "Write down its p-value, apply Holm's factor for the smallest of six, and try n = 3, 4, "
+        "and so on.",
+    ],
     tolerance=0.006,
     mistakes={
         "a12": [
@@ -401,7 +433,17 @@ def misleading_median(answer: Any) -> str | tuple[str, str] | None:
 
 
 MISLEADING_MEDIAN = Example(
-    "misleading_median", misleading_median, "two lists of numbers, (a, b)", points=2
+    "misleading_median",
+    misleading_median,
+    "two lists of numbers, (a, b)",
+    points=2,
+    see='lesson 16, "The effect size"',
+    hints=[
+        "With three scores, the median depends only on the middle one. The other two can move "
+        "without changing it.",
+        "Put the middle score of `a` just below that of `b`. Then make the best and the worst run "
+        "of `a` as bad as you can without changing either median, and count the pairings.",
+    ],
 )
 
 
@@ -440,6 +482,13 @@ CLAIMS = Claims(
         ),
     },
     points=2,
+    see='lesson 16, "What to remember"',
+    hints=[
+        "For each claim, look for an experiment in the lesson that tests it. Some of the reasons "
+        "are true, but settle no claim.",
+        "For a and e, count the evaluations. For b, ask what a p-value measures. For c, use the "
+        "explorer. For d, ask which runs are likely to crash.",
+    ],
 )
 
 TASKS = [BY_HAND, EFFECT_SIZE, HOLM, MEAN_RANKS, MISLEADING_MEDIAN, CLAIMS]
