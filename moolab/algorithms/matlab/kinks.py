@@ -46,7 +46,7 @@ def bundle(problem: Scaled, x: Floats) -> Generator[Iterate, None, int]:
         values, slopes = gathered(known[-KEPT * (n + 1) :], x, here)
         proposal = propose(curvature * np.eye(n), values, slopes, problem.room(x))
         merit = merit.adjusted(proposal.multipliers)
-        promise = merit.promised_decrease(x, proposal)
+        promise = merit.predicted_decrease(x, proposal)
         if problem.is_feasible(here):
             if is_negligible(problem, curvature * proposal.d, promise, at_kink=True):
                 return Exit.SMALL_CHANGE

@@ -3,6 +3,11 @@
 It minimizes γ, the largest of the weighted misses Λ_i = (F_i(x) - goal_i) / w_i. `sqp` is the loop,
 and each of its three stages has a section below. It works in the units of `scaled.py`, in which a
 large step and a large change are both about 1.
+
+From MathWorks' page "Multiobjective Optimization Algorithms" come the form with γ as a variable, the
+merit function, and the Hessian's zero row and column for γ. The rest is standard SQP (Nocedal and
+Wright, Numerical Optimization, chapter 18): the slack for constraints that contradict each other,
+the backtracking line search, the second-order correction and the damped BFGS update.
 """
 
 from __future__ import annotations
@@ -22,18 +27,20 @@ from moolab.core.inputs import Floats
 TINY = 1e-10
 SLACK_COST = 1e6  #: of missing the linearized constraints by one unit, where a unit of γ costs 1
 
-SUFFICIENT_DECREASE = 1e-4  #: the share of the promised decrease that a step must deliver (Armijo)
+SUFFICIENT_DECREASE = 1e-4  #: the share of the predicted decrease that a step must give (Armijo)
 SHORTEST_STEP = 1e-8  #: the line search gives up here, or where noise would hide the decrease
 DEEPEST_CUT = 0.1  #: a step that failed is cut to between this share and a half
 
 CONTRADICTION = 1e-10  #: a slack above this shows that the linearized constraints have no solution
-NO_PROGRESS = 1e-9  #: a promised decrease of this share of γ is none
-NEGLIGIBLE = 1e-3  #: a promise of this share of FunctionTolerance is small, and its square is tiny
+NO_PROGRESS = 1e-9  #: a predicted decrease below this share of the size of γ counts as none
+#: A predicted decrease is small below this share of FunctionTolerance, and tiny below its square.
+NEGLIGIBLE = 1e-3
 
 FIRST_CURVATURE = 0.5  #: a guess: in these units a line has 0, and a parabola up to 2
 LEAST_CURVATURE = 0.2  #: an update leaves this share of the curvature along the step (Powell)
-GREATEST_RESCALING = 100
-NO_CURVATURE, ROUNDING = 1e-300, 1e-12
+GREATEST_RESCALING = 100  #: the first update multiplies or divides that guess by at most this
+NO_CURVATURE = 1e-300  #: a curvature this small cannot be divided by, so the update is skipped
+ROUNDING = 1e-12  #: the share by which an update raises the diagonal, to outweigh rounding errors
 
 
 class Iterate(NamedTuple):
@@ -60,16 +67,16 @@ def sqp(problem: Scaled, x: Floats) -> Generator[Iterate, None, int]:
         # 1. A quadratic program proposes a step.
         proposal = propose(H, here, slopes, problem.room(x))
         merit = merit.adjusted(proposal.multipliers)
-        promise = merit.promised_decrease(x, proposal)
-        if flag := converged(problem, here, proposal, H, promise):
+        predicted_decrease = merit.predicted_decrease(x, proposal)
+        if flag := converged(problem, here, proposal, H, predicted_decrease):
             return flag
 
         # 2. A line search shortens it until the merit falls.
         trial = problem.clip(x + proposal.d)
-        if not merit.falls(x, trial, promise):
-            bent = corrected(problem, x, trial, H, slopes)
-            trial = bent if merit.falls(x, bent, promise) else trial
-        new = line_search(merit, x, proposal.d, trial, promise)
+        if not merit.falls(x, trial, predicted_decrease):
+            corrected = second_order_correction(problem, x, trial, H, slopes)
+            trial = corrected if merit.falls(x, corrected, predicted_decrease) else trial
+        new = line_search(merit, x, proposal.d, trial, predicted_decrease)
         if new is None and H_is_new:
             return Exit.SMALL_DIRECTION if problem.is_feasible(here) else Exit.INFEASIBLE
         if new is None:  # the Hessian may be to blame, so start it afresh
@@ -85,28 +92,35 @@ def sqp(problem: Scaled, x: Floats) -> Generator[Iterate, None, int]:
 
 
 def converged(
-    problem: Scaled, here: Parts, proposal: Proposal, H: Floats, promise: float
+    problem: Scaled, here: Parts, proposal: Proposal, H: Floats, predicted_decrease: float
 ) -> int | None:
     """The exit flag, if there is no need to go on."""
     options = problem.options
     if not problem.is_feasible(here):
-        return Exit.INFEASIBLE if is_stuck_outside(problem, here, proposal, promise) else None
+        return (
+            Exit.INFEASIBLE
+            if is_stuck_outside(problem, here, proposal, predicted_decrease)
+            else None
+        )
     small = NEGLIGIBLE * options.FunctionTolerance * np.clip(1 / problem.gamma_unit, NEGLIGIBLE, 1)
-    if promise > max(small, problem.noise):
+    if predicted_decrease > max(small, problem.noise):
         return None
     if np.abs(H @ proposal.d).max() <= options.OptimalityTolerance:  # the Lagrangian's gradient
         return Exit.OPTIMAL
     if np.abs(proposal.d).max() <= options.StepTolerance:
         return Exit.SMALL_DIRECTION
-    if promise <= max(NEGLIGIBLE**2 * options.FunctionTolerance, problem.noise):
+    if predicted_decrease <= max(NEGLIGIBLE**2 * options.FunctionTolerance, problem.noise):
         return Exit.SMALL_CHANGE
     return None
 
 
-def is_stuck_outside(problem: Scaled, here: Parts, proposal: Proposal, promise: float) -> bool:
+def is_stuck_outside(
+    problem: Scaled, here: Parts, proposal: Proposal, predicted_decrease: float
+) -> bool:
     """Whether even the tangents of the constraints cannot be met, and no step comes nearer."""
     step_is_small = np.abs(proposal.d).max() <= problem.options.StepTolerance
-    no_progress = promise <= NO_PROGRESS * abs(promise - here.gamma)
+    size_of_gamma = abs(here.gamma)
+    no_progress = predicted_decrease <= NO_PROGRESS * size_of_gamma
     return (step_is_small or no_progress) and proposal.violation > CONTRADICTION
 
 
@@ -135,8 +149,12 @@ def propose(H: Floats, here: Parts, slopes: Parts, room: Floats) -> Proposal:
     slack = here.violation
     start = np.array([*np.zeros(n), 0, slack])
     worst_goal = int(here.soft.argmax())
-    limits_slack = n_goals + int(b_tangents[n_goals:].argmin()) if slack > 0 else len(b) - 1
-    z, multipliers = solve_qp(hessian, cost, A, b, start, [worst_goal, limits_slack])
+    if slack > 0:  # the slack is set by a constraint
+        most_violated = int(b_tangents[n_goals:].argmin())
+        slack_row = n_goals + most_violated
+    else:  # or by s >= 0, which is the last row
+        slack_row = len(b) - 1
+    z, multipliers = solve_qp(hessian, cost, A, b, start, [worst_goal, slack_row])
 
     ends = np.cumsum([n_goals, len(here.hard), len(here.equal)])
     soft, hard, above, below = np.split(multipliers[: len(b_tangents)], ends)
@@ -148,9 +166,10 @@ def linearized(here: Parts, slopes: Parts) -> tuple[Floats, Floats]:
     """The goals' and constraints' rows of A z <= b. An equality makes two, one for each side."""
     values = np.concatenate([here.soft - here.gamma, here.hard, here.equal, -here.equal])
     gradients = np.vstack([slopes.soft, slopes.hard, slopes.equal, -slopes.equal])
-    is_goal = (np.arange(len(values)) < len(here.soft)).astype(float)
-    by_d, by_gamma, by_slack = gradients, -is_goal, is_goal - 1
-    return np.column_stack([by_d, by_gamma, by_slack]), -values
+    is_goal = np.arange(len(values)) < len(here.soft)
+    by_gamma = np.where(is_goal, -1.0, 0.0)  # Δγ loosens the goals that have a weight
+    by_slack = np.where(is_goal, 0.0, -1.0)  # s loosens all the other rows
+    return np.column_stack([gradients, by_gamma, by_slack]), -values
 
 
 def bound_rows(room: Floats) -> tuple[Floats, Floats]:
@@ -166,10 +185,11 @@ def bound_rows(room: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Merit:
-    """ψ(x) = max Λ_i(x) + penalty × the violation of hard goals and constraints (equation 6).
+    """ψ(x) = max Λ_i(x) + penalty × the worst violation of a hard goal or constraint.
 
-    Unlike a general merit function, it never accepts a step that makes the worst Λ_i worse for
-    nothing.
+    This follows MathWorks' equation 6, but with one penalty on the worst violation, where that has
+    a penalty for each. Unlike a general merit function, it never accepts a step that makes the
+    worst Λ_i worse for nothing.
     """
 
     problem: Scaled
@@ -186,48 +206,50 @@ class Merit:
         needed = 2 * (multipliers.hard.sum() + np.abs(multipliers.equal).sum())
         return Merit(self.problem, max(needed, (self.penalty + needed) / 2))
 
-    def promised_decrease(self, x: Floats, proposal: Proposal) -> float:
+    def predicted_decrease(self, x: Floats, proposal: Proposal) -> float:
         """How far the merit would fall over the whole step, if all functions were linear."""
         return self(x) - proposal.gamma - self.penalty * proposal.violation
 
-    def falls(self, x: Floats, trial: Floats, promise: float) -> bool:
-        return self(trial) <= self(x) - SUFFICIENT_DECREASE * promise
+    def falls(self, x: Floats, trial: Floats, predicted_decrease: float) -> bool:
+        return self(trial) <= self(x) - SUFFICIENT_DECREASE * predicted_decrease
 
 
 def line_search(
-    merit: Merit, x: Floats, d: Floats, trial: Floats, promise: float
+    merit: Merit, x: Floats, d: Floats, trial: Floats, predicted_decrease: float
 ) -> Iterate | None:
     """The full step to `trial`, or else a shorter one along `d`; None if the merit never falls."""
     step = 1.0
-    while not merit.falls(x, trial, step * promise):
-        step = shorter(step, promise, rise=merit(trial) - merit(x))
-        if step < SHORTEST_STEP or step * promise < merit.problem.noise:
+    while not merit.falls(x, trial, step * predicted_decrease):
+        step = shorter(step, predicted_decrease, rise=merit(trial) - merit(x))
+        if step < SHORTEST_STEP or step * predicted_decrease < merit.problem.noise:
             return None
         trial = merit.problem.clip(x + step * d)
     return Iterate(trial, merit(trial), step) if (trial != x).any() else None
 
 
-def shorter(step: float, promise: float, rise: float) -> float:
-    """The minimum of the parabola that starts to fall as promised, but has risen at `step`."""
-    above_tangent = rise + promise * step
-    best = promise * step**2 / (2 * above_tangent) if above_tangent > 0 else 0
+def shorter(step: float, predicted_decrease: float, rise: float) -> float:
+    """The minimum of the parabola that starts to fall as predicted, but has risen at `step`."""
+    above_tangent = rise + predicted_decrease * step
+    best = predicted_decrease * step**2 / (2 * above_tangent) if above_tangent > 0 else 0
     return min(max(best, DEEPEST_CUT * step), step / 2)
 
 
-def corrected(problem: Scaled, x: Floats, trial: Floats, H: Floats, slopes: Parts) -> Floats:
+def second_order_correction(
+    problem: Scaled, x: Floats, trial: Floats, H: Floats, slopes: Parts
+) -> Floats:
     """The full step again, allowing for the curvature that it met.
 
-    Without this, a curved valley between two Λ_i or along a constraint would cut every step short
-    (the Maratos effect).
+    This is not in MathWorks' outline. Without it, a curved valley between two Λ_i or along a
+    constraint would cut every step short (the Maratos effect).
     """
     there = problem.at(trial)
     if not there.finite:
         return trial
     # Shift each tangent so that it is right at the trial point.
     shifted = Parts(*(value - J @ (trial - x) for value, J in zip(there, slopes, strict=True)))
-    bent = x + propose(H, shifted, slopes, problem.room(x)).d
-    is_near = np.linalg.norm(bent - trial) < np.linalg.norm(trial - x) / 2
-    return problem.clip(bent) if is_near else trial
+    corrected = x + propose(H, shifted, slopes, problem.room(x)).d
+    is_near = np.linalg.norm(corrected - trial) < np.linalg.norm(trial - x) / 2
+    return problem.clip(corrected) if is_near else trial
 
 
 # 3. The Hessian
@@ -249,4 +271,4 @@ def bfgs(H: Floats, s: Floats, y: Floats, rescale: bool) -> Floats:
         share = (1 - LEAST_CURVATURE) * expected / (expected - met)
         y = share * y + (1 - share) * Hs
     H = H + np.outer(y, y) / (s @ y) - np.outer(Hs, Hs) / (s @ Hs)
-    return H + ROUNDING * np.diag(H.diagonal())
+    return H + ROUNDING * np.diag(H.diagonal())  # so that rounding cannot make H singular

@@ -6,7 +6,7 @@ import numpy as np
 
 from moolab.algorithms.matlab.minimax import Exit
 from moolab.algorithms.matlab.scaled import DEVIATIONS, Scaled
-from moolab.algorithms.matlab.sqp import Iterate, Merit, corrected, propose
+from moolab.algorithms.matlab.sqp import Iterate, Merit, propose, second_order_correction
 from moolab.core.inputs import Floats
 
 #: A slope s leaves about s² to gain. These factors on the tolerances give the slope that passes.
@@ -50,8 +50,8 @@ def further_down(problem: Scaled) -> Iterate | None:
         H = curvature * np.eye(len(z))
         proposal = propose(H, here, slopes, problem.room(z))
         merit = Merit(problem, penalty=0.0).adjusted(proposal.multipliers)
-        if merit.promised_decrease(z, proposal) > clear:
-            trial = corrected(problem, z, problem.clip(z + proposal.d), H, slopes)
+        if merit.predicted_decrease(z, proposal) > clear:
+            trial = second_order_correction(problem, z, problem.clip(z + proposal.d), H, slopes)
             if merit(trial) < merit(z) - clear:
                 return Iterate(trial, merit(trial), 1.0)
     return None
