@@ -74,10 +74,10 @@ def worst_miss(
 
     figure, ax = style.canvas(ax, legend_rows=-(-(len(names) + 3) // 3))
     for i, (name, miss) in enumerate(zip(names, misses.T, strict=True)):
-        marks: dict[str, Any] = {**style.look(i), "markevery": 0.12, "markersize": 5}
-        ax.plot(x, miss, linewidth=1.2, label=style.literal(name), **marks)
+        marks: dict[str, Any] = {**style.look(i), "color": style.INK, "markevery": 0.12}
+        ax.plot(x, miss, linewidth=1, markersize=5, label=style.literal(name), **marks)
     band: dict[str, Any] = {"linewidth": 6, "alpha": 0.6, "solid_capstyle": "butt", "zorder": 1}
-    ax.plot(x, worst, color=style.GREY, label="worst miss", **band)
+    ax.plot(x, worst, color=style.ORANGE, label="worst miss", **band)
     ax.fill_between(x, worst, limits[0][1], color=style.PALE, label="allowed γ", zorder=0)
     style.dots(ax, [x[worst.argmin()], worst.min()], "least γ", **CHOSEN)
     style.frame(ax, variable, "weighted miss, and γ", [(x[0], x[-1]), limits[0]])
@@ -142,16 +142,16 @@ class Candidates:
         if weights.any():
             reach = direction / np.abs(direction / (high - low)).max()
             x, y = np.transpose([goal - reach, goal + reach])
-            ax.plot(x, y, color=style.ORANGE, linestyle="--", label="goal + γ w")
+            ax.plot(x, y, color=style.GREEN, linestyle="--", label="goal + γ w")
         style.dots(
-            ax, goal, "goal", color=style.RED, marker="X", markersize=9, zorder=5, clip_on=False
+            ax, goal, "goal", color=style.GREEN, marker="X", markersize=9, zorder=5, clip_on=False
         )
         title = "No answer"
         if (found := self.best(goal, weights)) is not None:
             f, gamma = found
             corner = goal + gamma * direction
             width, height = np.where(self.signs > 0, low, high) - corner
-            tint: dict[str, Any] = {"color": style.BLUE, "alpha": 0.15, "zorder": 0}
+            tint: dict[str, Any] = {"color": style.SKY, "alpha": 0.25, "zorder": 0}
             box = Rectangle((corner[0], corner[1]), width, height, label="within γ", **tint)
             ax.add_patch(box)
             style.dots(ax, f, "answer", **CHOSEN)

@@ -23,7 +23,7 @@ from moolab.trace import Step
 
 __all__ = ["ascent_paths", "gradient_balance", "predictor_corrector"]
 
-DASHES = ("-", "--")  # of the two objectives, to back their colours
+DASHES = ("-", "--")  # of the two objectives
 
 
 def gradient_balance(problem: Problem, x: ArrayLike, *, points: int = 81) -> Figure:
@@ -52,9 +52,9 @@ def predictor_corrector(result: Result, *, ax: Axes | None = None) -> Figure:
         (-1, 3, 2),
     )
     figure, ax = style.canvas(ax, width=5.2, height=5.0, legend_rows=2)
-    _strokes(ax, moves[:, :2], "predictor", color=style.ORANGE, linestyle="--")
+    _strokes(ax, moves[:, :2], "predictor", color=style.PURPLE, linestyle="--")
     _strokes(ax, moves[:, 1:], "corrector", color=style.GREEN, linewidth=2)
-    style.dots(ax, moves[:, 1], "predicted", color=style.ORANGE, marker="s", fillstyle="none")
+    style.dots(ax, moves[:, 1], "predicted", color=style.PURPLE, marker="s", fillstyle="none")
     style.dots(ax, X, "archived", markersize=5)
     style.dots(ax, steps[0].data["x"], "start", **CHOSEN)
     x1, x2 = result.problem.space.names if result.problem else ("x1", "x2")
@@ -79,13 +79,13 @@ def ascent_paths(result: Result, *, ax: Axes | None = None) -> Figure:
     inside = inside[nondominated(inside, maximize=result.maximize)]
     if len(inside):
         x, y = np.vstack([inside, [ref[0], inside[-1, 1]]]).T  # a result is ordered by f1
-        tint: dict[str, Any] = {"color": style.BLUE, "alpha": 0.13, "linewidth": 0}
+        tint: dict[str, Any] = {"color": style.SKY, "alpha": 0.25, "linewidth": 0}
         ax.fill_between(x, y, ref[1], step="post", label="hypervolume", **tint)
     draw_true_front(ax, result.problem)
     _strokes(ax, paths, "path", color=style.ORANGE, linewidth=1.2)
     style.dots(ax, paths[:, 0], "first", color=style.ORANGE, marker="s", fillstyle="none")
     style.dots(ax, paths[:, -1], "last")
-    style.dots(ax, ref, "reference point", color=style.INK, marker="X", markersize=8)
+    style.dots(ax, ref, "reference point", color=style.GREEN, marker="X", markersize=8)
     style.frame(ax, *names)
     style.legend(ax)
     return figure
@@ -141,17 +141,17 @@ class Landscape:
         problem = self.problem
         rise = self.F - (problem.evaluate([x])[0] * problem.signs)[:, None, None]
         for i, name in enumerate(problem.objectives):
-            colour = style.COLOURS[i]
             if rise[i].min() < 0 < rise[i].max():
-                ax.contour(*self.values, rise[i], [0], colors=colour, linestyles=DASHES[i])
-            ax.plot([], [], DASHES[i], color=colour, label=style.literal(f"same {name}"))
+                ax.contour(*self.values, rise[i], [0], colors=style.INK, linestyles=DASHES[i])
+            ax.plot([], [], DASHES[i], color=style.INK, label=style.literal(f"same {name}"))
         worst = rise.max(axis=0)
         if worst.min() < 0:
-            ax.contourf(*self.values, worst, [worst.min(), 0], colors=style.GREEN, alpha=0.2)
-        ax.fill([], [], color=style.GREEN, alpha=0.2, label="better in both")
+            ax.contourf(*self.values, worst, [worst.min(), 0], colors=style.BLUE, alpha=0.3)
+        ax.fill([], [], color=style.BLUE, alpha=0.3, label="better in both")
         if self.infeasible.any():
-            ax.contourf(*self.values, self.infeasible, [0.5, 1], colors=style.PALE, hatches=["//"])
-            ax.fill([], [], facecolor=style.PALE, hatch="//", label="infeasible")
+            hatched: dict[str, Any] = {"colors": style.RED, "alpha": 0.15, "hatches": ["//"]}
+            ax.contourf(*self.values, self.infeasible, [0.5, 1], **hatched)
+            ax.fill([], [], facecolor=style.RED, alpha=0.15, hatch="//", label="infeasible")
         if not found.satisfied and not found.violation and found.residual:
             length = np.linalg.norm(found.remainder / np.ptp(problem.bounds, axis=1))
             _arrow(ax, x, x - 0.15 * found.remainder / length, style.GREEN)
@@ -170,16 +170,16 @@ class Landscape:
         for i, (name, sign) in enumerate(
             zip(self.problem.objectives, self.problem.signs, strict=True)
         ):
-            _arrow(ax, origin, tips[i], style.COLOURS[i], DASHES[i])
+            _arrow(ax, origin, tips[i], style.INK, DASHES[i])
             label = style.literal(f"{'−' if sign < 0 else ''}∇{name}")
-            ax.plot([], [], DASHES[i], color=style.COLOURS[i], label=label)
+            ax.plot([], [], DASHES[i], color=style.INK, label=label)
         ax.plot(*tips.T, ":", color=style.GREY, label="weighted means")
         pushed = not np.allclose(mean, remainder, atol=1e-6)
         if pushed:
-            _arrow(ax, mean, remainder, style.PURPLE)
-            ax.plot([], [], color=style.PURPLE, marker="<", label="constraints' push")
+            _arrow(ax, mean, remainder, style.RED)
+            ax.plot([], [], color=style.RED, marker="<", label="constraints' push")
         name = "best mean" if pushed else "shortest mean"
-        style.dots(ax, mean, name, color=style.RED, marker="D", zorder=4)
+        style.dots(ax, mean, name, color=style.ORANGE, marker="D", zorder=4)
         if not found.satisfied and not found.violation:
             _arrow(ax, origin, -remainder, style.GREEN)
         style.dots(ax, origin, color=style.INK, marker="+", markersize=12, zorder=5)
