@@ -20,7 +20,7 @@ Array = NDArray[Any]
 ADVICE = {
     "multiplying by the weights": (
         "A weight is the amount of its objective that counts as one unit of γ. The larger it is, "
-        "the more that objective may give."
+        "the more that goal may be missed."
     ),
     "stopping at the goal": "γ may be negative: a design that beats every goal gets credit for it.",
     "the miss with the wrong sign": "A miss is positive where the objective is above its goal.",
@@ -62,6 +62,15 @@ PUMPS = Value(
         "d": pump(HIGH, (2, 1)),
     },
     points=2,
+    see='lesson 07, "Move the goal and the weights"',
+    hints=[
+        "Draw the front, the goal, and the line from the goal in the direction of the weights. "
+        "Where on your drawing is the answer?",
+        "A point of that line is goal + γ w. Put its two coordinates into the equation of the "
+        "front, and solve for γ. Then put γ back to get the pump.",
+        "For b, look up which weights turn each miss into a fraction of its goal. The same "
+        "equation also works for a zero weight, and for a negative γ.",
+    ],
     tolerance=0.008,
     mistakes={
         "a": [FLIPPED],
@@ -157,6 +166,14 @@ FACTOR = Function(
     factor,
     DESIGNS(soft_goals, more=special_designs),
     points=3,
+    see='lesson 07, "The slack form"',
+    hints=[
+        "Solve one constraint for γ on paper. What does it say if the weight is positive? What is "
+        "left of it if the weight is zero?",
+        "Treat the two kinds of goal separately. First test whether a hard goal is missed. If "
+        "none is, each of the other goals gives a lower limit for γ, and one γ must satisfy them "
+        "all.",
+    ],
     shrink=partial(fewer_entries, least=2),
     working=demands,
     mistakes=[
@@ -254,6 +271,13 @@ SLACK = Function(
     constraints,
     Stock(slack_point, rows=(2, 2), each=4, valid=lambda f, *others: others[-1] <= len(f)),
     points=2,
+    see='lesson 07, "Three goals: placing poles"',
+    hints=[
+        "Try one objective that equals its goal, with w = 1 and γ = 2. Both constraints should "
+        "hold. What values does the given code return?",
+        "|a| ≤ b means a ≤ b and −a ≤ b. Decide what a and b are here, and bring each inequality "
+        "into the form 'value ≤ 0'. Which term changes its sign, and which does not?",
+    ],
     starter=partial(constraints, slack=1),
     shrink=partial(fewer_entries, least=2),
     working=both_sides,
@@ -318,7 +342,19 @@ def step_fault(got: Any) -> str | tuple[str, str] | None:
     return f"ψ goes from {psi[0]:.4g} to {psi[1]:.4g}, so the solver would reject this step."
 
 
-BAD_STEP = Example("bad_step", step_fault, "two rows of [miss_1, miss_2, gamma]", points=1)
+BAD_STEP = Example(
+    "bad_step",
+    step_fault,
+    "two rows of [miss_1, miss_2, gamma]",
+    points=1,
+    see='lesson 07, "Which steps count as progress?"',
+    hints=[
+        "γ is a free variable. For fixed misses, work out ψ for a few values of γ. When is ψ much "
+        "larger than the worst miss?",
+        "Let the first point pay large penalties. Then let both misses grow a little, and choose "
+        "the new γ so that the penalties shrink by more than γ grows.",
+    ],
+)
 
 CLAIMS = Claims(
     "claims",
@@ -342,6 +378,14 @@ CLAIMS = Claims(
         "e": Claim(False, 3, "a zero weight ignored", ADVICE["a zero weight ignored"]),
     },
     points=2,
+    see='lesson 07, "The slack form"',
+    hints=[
+        "Write down the slack form, and make in it the change that a claim describes. What "
+        "happens to each constraint?",
+        "Test a, b and e in the lesson's explorer. For c, read 'Where it fails'. For d, list the "
+        "functions that the solver sees. Two of the reasons are false statements themselves: "
+        "cross them out first.",
+    ],
 )
 
 TASKS = [PUMPS, FACTOR, SLACK, BAD_STEP, CLAIMS]

@@ -66,6 +66,16 @@ BY_HAND = Value(
         "predicted": Q + STEP,
     },
     points=3,
+    see='lesson 08, "A direction that helps both"',
+    hints=[
+        "At P, write the weighted mean as a vector that depends on λ. Its squared length is a "
+        "parabola in λ.",
+        "Find the lowest point of the parabola, and the mean there. Remember that gradients point "
+        "uphill.",
+        "At Q, use the predictor's equation in 'Walking along the efficient set'. W is diagonal, "
+        "so each entry of Δx takes one division. The task asks for the new design, not for the "
+        "step.",
+    ],
     mistakes={
         "multipliers": [
             shared("multipliers swapped", undo=lambda got: got[::-1], kind="mistake", credit=0.5),
@@ -154,6 +164,14 @@ DIRECTION = Function(
         more=special_pairs,
     ),
     points=3,
+    see='lesson 08, "A direction that helps both"',
+    hints=[
+        "Write the mean as g2 + λ (g1 − g2). Expand its squared length with dot products, and set "
+        "the derivative with respect to λ to zero.",
+        "Your formula for λ needs care in two cases. Its value may lie outside 0 to 1, and its "
+        "denominator may be zero. Draw the segment for each case. Then form the mean, and turn it "
+        "round.",
+    ],
     shrink=partial(fewer_entries, least=2),
     working=shortest_mean,
     explain=balanced,
@@ -221,6 +239,13 @@ RESIDUAL = Function(
     residual,
     Stock(balance, rows=(2, 5), objectives=(1, 5), column="variable"),
     points=2,
+    see='lesson 08, "When no such direction is left"',
+    hints=[
+        "Add 100 to every objective. Should a test of optimality change? Does this residual "
+        "change?",
+        "Compare the code with the lesson's formula for the residual. Which argument holds the "
+        "vectors that must cancel? Weight them, add them, and take the length last.",
+    ],
     starter=lambda f, J, lam: abs(lam @ f),
     working=weighted_sum,
     mistakes=[
@@ -288,6 +313,13 @@ COUNTEREXAMPLE = Example(
     theorem_fault,
     'a dict with "f1" and "f2" as [a1, a2, c1, c2], and "x" and "better" as [x1, x2]',
     points=2,
+    see='lesson 08, "Necessary is not sufficient"',
+    hints=[
+        "Go through the lesson's proof. Which step fails if one multiplier is zero?",
+        "If one objective has all the weight, its gradient must be zero at x. Can you choose its "
+        "a1 and a2 so that it is least at many designs? The other objective can then prefer one "
+        "of them.",
+    ],
 )
 
 
@@ -334,7 +366,7 @@ def special_staircases(rng: Generator) -> Cases:
 def edges(F: Array, ref: Array) -> Iterator[Step]:
     for i, (height, width) in enumerate(-slopes(F, ref)):
         yield (
-            f"Row {i} has an upright edge of {number(height)} and a level edge of {number(width)}. "
+            f"Row {i} has a vertical edge of {number(height)} and a horizontal edge of {number(width)}. "
             "Raising f1 moves the first, raising f2 the second, and both lose area.",
             [i],
         )
@@ -345,6 +377,14 @@ SLOPES = Function(
     slopes,
     STAIRCASES(more=special_staircases),
     points=3,
+    see='lesson 08, "Moving a whole set at once"',
+    hints=[
+        "Move one corner of the staircase a little to the right. Which strip of area is lost, and "
+        "how tall is it? Then move the corner up.",
+        "Sort the points by f1. The two edges of a point end at its neighbours in that order, or "
+        "at the reference point if it has no neighbour on that side. Give each slope its sign, "
+        "and put it back in the row that the point came from.",
+    ],
     shrink=partial(fewer_rows, least=1),
     working=edges,
     mistakes=[
@@ -398,6 +438,14 @@ CLAIMS = Claims(
         "d": Claim(True, 2, "the dimension of the efficient set", "Count unknowns and equations."),
     },
     points=2,
+    see='lesson 08, "When no such direction is left"',
+    hints=[
+        "For each claim, look for an example in the lesson that tests it. Keep apart what a zero "
+        "residual shows and what a residual above zero shows.",
+        "For a, draw two gradients 120° apart, and their shortest mean. For b, ask what you can "
+        "do with that mean. For c, look at how a new point is made. For d, count unknowns and "
+        "equations.",
+    ],
 )
 
 TASKS = [BY_HAND, DIRECTION, RESIDUAL, COUNTEREXAMPLE, SLOPES, CLAIMS]
