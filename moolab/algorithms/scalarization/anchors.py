@@ -19,6 +19,7 @@ from moolab.algorithms.scalarization.restarts import (
     restart,
     scatter,
 )
+from moolab.algorithms.scalarization.scaled import feasible_with
 from moolab.algorithms.scalarization.scales import ROOM, Scales, first_scales, scales_at
 from moolab.algorithms.scalarization.solver import RUNAWAY, SAME, Solution, Solver, best_of
 from moolab.algorithms.scalarization.subproblem import Subproblem
@@ -183,7 +184,8 @@ class _Search:
         first = solver.solve(best_of(known).x)
         if not first.feasible or first.message == RUNAWAY:
             return first
-        rivals = [s.x for s in known if s.standing <= (False, first.value + solver.tolerance)]
+        as_good = feasible_with(first.value + solver.tolerance)
+        rivals = [s.x for s in known if s.standing <= as_good]
         tied = (np.ptp([first.x, *rivals], axis=0) > DIFFERENT * self.scales.x).any()
         later = np.roll(np.arange(len(self.best)), -k)[1:].tolist()
         return break_ties(solver, first, later, rivals, self.starts if tied else ())

@@ -47,9 +47,11 @@ class BoundaryIntersection(Sweep):
     advice: ClassVar[dict[str, str]] = ADVICE
 
     def subproblem(self, d: Floats, anchors: Anchors, run: Run) -> Subproblem:
+        # Emmerich and Deutz also ask for t >= 0. That holds anyway if no design beats r. If one
+        # does, the search must go on to a negative t, or it would stop at the dominated point r.
         r = self.origin(anchors, run)
         return Subproblem(
-            objective=lambda f, t: t,
+            objective=lambda _, t: t,
             equalities=lambda f, t: r + t * d - f,
             t=lambda f: steps_along(d, f - r, anchors),  # the t that comes nearest to f
             anchor=anchor_on(r, d, anchors),  # on a ray through an anchor, the answer is known
@@ -99,10 +101,11 @@ class NBI(Sweep):
         return quasi_normal
 
     def subproblem(self, b: Floats, anchors: Anchors, run: Run) -> Subproblem:
-        base = anchors.P @ b / b.sum() + anchors.utopia  # P b + f*, a point between the anchors
+        # P b + f* lies between the anchors if b adds up to 1. A user's b may not, so divide it.
+        base = anchors.P @ b / b.sum() + anchors.utopia
         n = self.normal(anchors)
         return Subproblem(
-            objective=lambda f, alpha: -alpha,
+            objective=lambda _, alpha: -alpha,
             equalities=lambda f, alpha: base + alpha * n - f,
             t=lambda f: steps_along(n, f - base, anchors),  # the α that comes nearest to f
             anchor=anchors.at(b),  # if the base is an anchor, so is the answer

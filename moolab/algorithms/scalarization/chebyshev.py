@@ -45,9 +45,11 @@ class Chebyshev(Sweep):
     def subproblem(self, w: Floats, anchors: Anchors, run: Run) -> Subproblem:
         z = reference_point(self.reference, anchors, run)
         scale = anchors.span if self.normalize else 1
-        rho, weighted = self.augmentation, w > 0
+        rho = self.augmentation  # Emmerich and Deutz call it ε
+        weighted = w > 0
 
         def shortfalls(f: Floats) -> Floats:
+            # No absolute value: f >= z for the utopia point, and beating a user's z is no fault.
             return (w * (f - z) / scale)[weighted]
 
         return Subproblem(

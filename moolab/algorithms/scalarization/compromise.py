@@ -46,7 +46,7 @@ class Compromise(Sweep):
         if self.p == np.inf:
             return Chebyshev(normalize=self.normalize).subproblem(w, anchors, run)
         return Subproblem(
-            objective=lambda f, t: length(self.shortfalls(f, w, anchors), self.p),
+            objective=lambda f, _: length(self.shortfalls(f, w, anchors), self.p),
             anchor=anchors.at(w),  # with one objective alone, the answer is known
             ignored=zero_weights(w),  # these objectives only break ties
         )

@@ -51,10 +51,11 @@ class EpsilonConstraint(Sweep):
     def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
         k, bounded = self.roles(len(anchors.F))
         epsilon = parameter * run.problem.signs[bounded]  # a maximized objective is negated
+        # The bounded objectives' small weights in the score: all zeros unless it is augmented.
         tilt = self.augmentation * anchors.span[k] / anchors.span[bounded]
         return Subproblem(
-            objective=lambda f, t: f[k] + tilt @ f[bounded],
-            inequalities=lambda f, t: f[bounded] - epsilon,
+            objective=lambda f, _: f[k] + tilt @ f[bounded],
+            inequalities=lambda f, _: f[bounded] - epsilon,
             names=[f"ε on {run.problem.objectives[i]}" for i in bounded],
             anchor=anchor_within(anchors, k, bounded, epsilon),  # the answer, if it is known
         )

@@ -45,10 +45,10 @@ class GoalAttainment(Sweep):
     def subproblem(self, parameter: Floats, anchors: Anchors, run: Run) -> Subproblem:
         goal, w = np.split(parameter, 2)
         goal = goal * run.problem.signs  # a maximized objective is negated
-        side = np.where(w < 0, -1, 1)
+        side = np.where(w < 0, -1, 1)  # a negative weight turns its <= into >=
         soft = w != 0
         return Subproblem(
-            objective=lambda f, gamma: gamma,
+            objective=lambda _, gamma: gamma,
             inequalities=lambda f, gamma: side * (f - w * gamma - goal),
             t=lambda f: np.max((f - goal)[soft] / w[soft]),  # a design's γ is its worst miss
             names=[f"goal for {name}" for name in run.problem.objectives],
@@ -71,4 +71,5 @@ class GoalAttainment(Sweep):
             return table
         if len(goals) > 1:
             return np.array([anchors.span])
+        # Each row b of the table becomes P b: the step from the utopia point to between the anchors.
         return table if anchors.coincide else table @ anchors.P.T

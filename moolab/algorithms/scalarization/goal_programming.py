@@ -60,7 +60,7 @@ class GoalProgramming(Sweep):
             return groups @ (w * (f - goal))
 
         return Subproblem(
-            objective=lambda f, t: t,
+            objective=lambda _, t: t,
             inequalities=lambda f, t: totals(f) - t,
             t=lambda f: totals(f).max(),  # the least t that a design allows
             names=[

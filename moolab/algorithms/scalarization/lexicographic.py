@@ -88,8 +88,8 @@ def next_turn(order: list[int], limits: list[float], anchors: Anchors, run: Run)
     earlier, k, later = order[:done], order[done], order[done + 1 :]
     most = np.array(limits)
     return Subproblem(
-        objective=lambda f, t: f[k],
-        inequalities=lambda f, t: f[earlier] - most,
+        objective=lambda f, _: f[k],
+        inequalities=lambda f, _: f[earlier] - most,
         names=[f"limit on {run.problem.objectives[i]}" for i in earlier],
         anchor=k if anchor_will_do(order, most, anchors) else None,
         ignored=later or earlier,  # these objectives only break ties

@@ -23,7 +23,7 @@ class NormalConstraint(Sweep):
     """The normalized normal constraint method (Martins and Ning, end of section 9.3.3).
 
     As in `NBI`, evenly spread points lie between the anchors. But the answer need not be on the
-    normal through each: the normal only fences off one side, and the last objective is minimized
+    normal through each: the normal only rules out one side, and the last objective is minimized
     on the other. So a normal that misses the front does no harm. The Pareto filter then marks the
     answers that others dominate.
 
@@ -47,11 +47,13 @@ class NormalConstraint(Sweep):
         check_number(self.smart, "smart", 0, 1)
 
     def subproblem(self, b: Floats, anchors: Anchors, run: Run) -> Subproblem:
+        # Minimize the last objective, subject to u · (f - base) <= 0 for each row u of `edges`,
+        # with every objective divided by its range.
         base = b @ anchors.F / b.sum()  # a point between the anchors
         edges = (anchors.F[-1] - anchors.F[:-1]) / anchors.span  # from each anchor to the last
         return Subproblem(
-            objective=lambda f, t: f[-1],
-            inequalities=lambda f, t: edges @ ((f - base) / anchors.span),
+            objective=lambda f, _: f[-1],
+            inequalities=lambda f, _: edges @ ((f - base) / anchors.span),
             names=[f"normal {k + 1}" for k in range(len(edges))],
             anchor=anchors.at(b),  # if the base is an anchor, so is the answer
         )

@@ -31,8 +31,13 @@ class Solution:
 
     @property
     def standing(self) -> tuple[bool, float]:
-        """Sorts the better solution first."""
-        return (False, self.value) if self.violation <= FEASIBLE else (True, self.violation)
+        """Sorts the better solution first: the feasible by value, then the others by violation."""
+        return feasible_with(self.value) if self.violation <= FEASIBLE else (True, self.violation)
+
+
+def feasible_with(value: float) -> tuple[bool, float]:
+    """The standing of a feasible solution with this value. Only a feasible one can be less."""
+    return False, value
 
 
 class ScaledSubproblem:

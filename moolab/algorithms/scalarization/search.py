@@ -14,6 +14,7 @@ from moolab.algorithms.scalarization.restarts import (
     remember,
     restart,
 )
+from moolab.algorithms.scalarization.scaled import feasible_with
 from moolab.algorithms.scalarization.solver import ALIKE, Solution, Solver, best_of
 from moolab.algorithms.scalarization.ties import break_ties
 from moolab.core.inputs import Floats
@@ -55,7 +56,9 @@ def _from_the_best_of(
     warm = best_of([solver.assess(x) for x in known])
     first = solver.solve(warm.x + NUDGE * (anchors.X.mean(axis=0) - warm.x))
     tries = [first]
-    if first.status != "solved" or warm.standing < (False, first.value - solver.tolerance):
+    # The nudge can lead to a worse optimum than the warm start itself. Then try without it.
+    nudge_did_harm = warm.standing < feasible_with(first.value - solver.tolerance)
+    if first.status != "solved" or nudge_did_harm:
         tries.append(solver.solve(warm.x))
 
     if restarts is not None:
@@ -79,7 +82,9 @@ def _look_further(solver: Solver, tries: list[Solution], anchors: Anchors) -> No
         before = best_of(tries)
         restart(solver, tries, RESTARTS, anchors.X)
         mirror(solver, tries, RESTARTS, anchors.X)
-        if best_of(tries).standing >= (False, before.value - APART * solver.tolerance):
+        # Only a feasible solution with a clearly lower value is worth another round.
+        to_beat = feasible_with(before.value - APART * solver.tolerance)
+        if best_of(tries).standing >= to_beat:
             break
 
 

@@ -12,7 +12,7 @@ from moolab.algorithms.derivatives import Model
 from moolab.algorithms.scalarization.cuts import polish, tolerance
 from moolab.algorithms.scalarization.scaled import ACTIVE as ACTIVE
 from moolab.algorithms.scalarization.scaled import FEASIBLE as FEASIBLE
-from moolab.algorithms.scalarization.scaled import ScaledSubproblem
+from moolab.algorithms.scalarization.scaled import ScaledSubproblem, feasible_with
 from moolab.algorithms.scalarization.scaled import Solution as Solution
 from moolab.algorithms.scalarization.scales import Scales as Scales
 from moolab.algorithms.scalarization.subproblem import Subproblem
@@ -53,7 +53,7 @@ class Solver(ScaledSubproblem):
         last = self.assess(x)
         for _ in range(ROUNDS):
             found = self._round(last, ITERATIONS + 2 * self.n, CUTS + self.n, STRIDE)
-            gained = found.standing < (False, last.value - self.tolerance)
+            gained = found.standing < feasible_with(last.value - self.tolerance)
             nearer = last.violation > FEASIBLE and found.violation < last.violation / 2
             if found.status == "solved" or found.message == RUNAWAY or not (gained or nearer):
                 break

@@ -74,19 +74,21 @@ class Sweep:
 
     def step(self, state: State, run: Run) -> State:
         """State the next subproblem, solve it, and add its solution to the front."""
-        anchors, done = Anchors.of(state), len(state.status)
-        parameter, earlier = state.parameters[done], state.population[:done]
+        # `minimize` calls this once for each row of parameters. That is the texts' loop.
+        anchors, n_done = Anchors.of(state), len(state.status)
+        parameter, earlier = state.parameters[n_done], state.population[:n_done]
 
         subproblem = self.subproblem(parameter, anchors, run)
         solver = anchors.solver(subproblem, run)
         solution, tries = self.solve(solver, anchors, earlier, run)
+        # Keep the local optima that the tries found, as starts for the later subproblems.
         anchors = with_local_optima(anchors, solver, solution, tries)
         narration.record_solution(run, self.symbols, parameter, solver, solution, len(tries))
         if run.trace.on and solution.feasible:
             self.record(parameter, solution.f, anchors, run)
         state = with_solution(state, solution, anchors, run)
 
-        if done + 1 < len(state.parameters):
+        if n_done + 1 < len(state.parameters):
             return state
         if len(more := self.more(state, anchors)):
             return state.but(parameters=np.vstack([state.parameters, *more]))
@@ -128,8 +130,8 @@ class Sweep:
 
 def with_solution(state: State, solution: Solution, anchors: Anchors, run: Run) -> State:
     """A sweep's state with one more solution, and its front filtered again."""
-    model, done = Model.of(run), len(state.status)
-    population = state.population[:done] + members([solution], model, ids=[done + 1])
+    model, n_done = Model.of(run), len(state.status)
+    population = state.population[:n_done] + members([solution], model, ids=[n_done + 1])
     witnesses = np.array([model.at(x).F for x in anchors.seen])  # anchors and local optima
     status = pareto_filter(
         population.F, [*state.status, solution.status], witnesses, anchors.scales

@@ -20,7 +20,7 @@ CLEARLY = 4  #: times the root of a loss, which is the most that it buys where t
 def least(k: int, held: Any = (), limits: Any = ()) -> Subproblem:
     """Minimize objective `k`, with the `held` ones at most at their `limits`."""
     rows = np.array(held, dtype=int)
-    return Subproblem(lambda f, t: f[k], lambda f, t: f[rows] - limits)
+    return Subproblem(lambda f, _: f[k], lambda f, _: f[rows] - limits)
 
 
 def break_ties(

@@ -57,9 +57,9 @@ class WeightedSum(Sweep):
         scale = anchors.span if self.normalize else 1
         if self.targets is not None:
             target = own_point(self.targets, "targets", run)
-            return Subproblem(objective=lambda f, t: w @ ((f - target) / scale) ** 2)
+            return Subproblem(objective=lambda f, _: w @ ((f - target) / scale) ** 2)
         return Subproblem(
-            objective=lambda f, t: w @ (f / scale),
+            objective=lambda f, _: w @ (f / scale),
             anchor=anchors.at(w),  # with one objective alone, the answer is known
             ignored=zero_weights(w),  # these objectives only break ties
         )
