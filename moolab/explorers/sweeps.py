@@ -40,8 +40,9 @@ def sweep(
     """A sweep of two objectives, with a slider for its weight, bound or direction.
 
     The slider stops at the subproblems that were solved, so nothing is evaluated. It starts in the
-    middle, or at `subproblem`, counted from 1. Give `{name: result}` to switch between sweeps of one
-    problem over the same parameters. The other arguments are those of `plots.sweep`.
+    middle, or at `subproblem`, counted from 1. The answers of later subproblems are hidden, so that a
+    student can predict them. Give `{name: result}` to switch between sweeps of one problem over the
+    same parameters. The other arguments are those of `plots.sweep`.
     """
     named = results if isinstance(results, Mapping) else {"results": results}
     if not named:
@@ -59,9 +60,8 @@ def sweep(
     def draw(subproblem: int, method: str = next(iter(swept))) -> View:
         shown = swept[method]
         figure, [ax] = style.panels(**sweeps.PANEL, legend_rows=rows)
-        sweeps.sweep(
-            shown.result, front, subproblem=subproblem, attainable=cloud, limits=limits, ax=ax
-        )
+        sweeps.draw_answers(ax, shown, front, cloud, subproblem)
+        sweeps.draw_subproblems(ax, shown, subproblem, limits)
         return View(figure, [_meaning(shown, subproblem - 1), _answer(shown, subproblem - 1)])
 
     controls = {"subproblem": _parameter_slider(first, subproblem)}
@@ -97,10 +97,10 @@ def _meaning(swept: Swept, i: int) -> str:
         side = "at most" if swept.signs[k] > 0 else "at least"
         return (
             f"The best {names[1 - k]} with {names[k]} {side} {number(bound[0])}. "
-            "The shaded side is ruled out."
+            "The shaded side is not allowed."
         )
     if swept.method == "NormalConstraint":
-        return f"The best {names[1]} on the unshaded side of the fence."
+        return f"The best {names[1]} within the slanted bound. The shaded side is not allowed."
     if swept.method == "NBI":
         return "From the dashed line between the anchors, as far along the normal as designs reach."
     if swept.method == "BoundaryIntersection":
@@ -110,11 +110,11 @@ def _meaning(swept: Swept, i: int) -> str:
     if not parameter.all():
         return f"Only {names[parameter.argmax()]} counts."
     if swept.method == "Chebyshev":
-        return f"The corner moves out from the {swept.origin_name} until it takes in a design."
+        return f"The corner moves out from the {swept.origin_name} until it touches a design."
     if swept.method == "Compromise":
-        return "The curve grows from the utopia point until it takes in a design."
+        return "The curve grows from the utopia point until it touches a design."
     if swept.origin_name == "target":
-        return "The ellipse grows from the target until it takes in a design."
+        return "The ellipse grows from the target until it touches a design."
     w = parameter / swept.scale
     slope = number(-w[0] / w[1] * swept.signs.prod())
     rate = number(w[1] / w[0])

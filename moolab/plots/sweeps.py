@@ -30,8 +30,8 @@ FAR = 10
 #: How each status is drawn. An infeasible subproblem has no solution, and a repeated one none new.
 MARKS: dict[str, dict[str, Any]] = {
     "solved": {"markersize": 5},
-    "dominated": {"color": style.RED, "marker": "x", "markersize": 7, "markeredgewidth": 1.5},
-    "unconverged": {"color": style.PURPLE, "marker": "v"},
+    "dominated": {"color": style.GREY, "marker": "x", "markersize": 7, "markeredgewidth": 1.5},
+    "unconverged": {"color": style.RED, "marker": "v"},
     "insignificant": {"color": style.GREY, "marker": "s", "markersize": 4, "fillstyle": "none"},
 }
 
@@ -180,9 +180,9 @@ def _normal(swept: Swept, b: Floats, f: Floats) -> Sketch:
     return Sketch("normal" if exact else "quasi-normal", line, guide=F)
 
 
-def _fence(swept: Swept, b: Floats, f: Floats) -> Sketch:
-    _, line, _, F = _normal(swept, b, f)
-    return Sketch("fence", line, swept.beyond(line, np.diff(swept.anchors.F, axis=0)[0]), F)
+def _slanted_bound(swept: Swept, b: Floats, f: Floats) -> Sketch:
+    line, F = _normal(swept, b, f).path, swept.anchors.F
+    return Sketch("slanted bound", line, swept.beyond(line, F[1] - F[0]), F)
 
 
 #: For each method, the symbol of its parameter and how to sketch a subproblem.
@@ -192,7 +192,7 @@ SKETCHES: dict[str, tuple[str, Callable[[Swept, Floats, Floats], Sketch]]] = {
     "Chebyshev": ("w", _corner),
     "BoundaryIntersection": ("d", _ray),
     "NBI": ("b", _normal),
-    "NormalConstraint": ("b", _fence),
+    "NormalConstraint": ("b", _slanted_bound),
     "Lexicographic": ("allowance", _limit),
     "Compromise": ("w", _ball),
     "GoalProgramming": ("goal, w", _deviation),
@@ -225,25 +225,37 @@ def sweep(
     front, cloud = backdrop(result, true_front, attainable)
     rows = legend_rows(swept, front, cloud, subproblem is not None)
     figure, ax = style.canvas(ax, **PANEL, legend_rows=rows)
+    draw_answers(ax, swept, front, cloud, len(swept.F))
+    draw_subproblems(ax, swept, subproblem, limits, title)
+    return figure
+
+
+def draw_answers(ax: Axes, swept: Swept, front: Floats, cloud: Floats, count: int) -> None:
+    """The answers of the first `count` subproblems, in front of the backdrop."""
     if len(cloud):
-        style.dots(ax, cloud, "attainable", color="#d4d4d4", markersize=3, mew=0, zorder=0)
+        style.dots(ax, cloud, "attainable", color=style.PALE, markersize=4.5, mew=0, zorder=0)
     draw_true_front(ax, front)
+    F, statuses = swept.F[:count] * swept.signs, swept.status[:count]
     for status, mark in MARKS.items():
-        if status in swept.status:
-            style.dots(ax, swept.F[swept.status == status] * swept.signs, status, **mark, zorder=3)
-    style.dots(
-        ax,
-        swept.origin * swept.signs,
-        swept.origin_name,
-        color=style.GREEN,
-        marker="*",
-        markersize=10,
-    )
+        if status in statuses:
+            style.dots(ax, F[statuses == status], status, **mark, zorder=3)
+
+
+def draw_subproblems(
+    ax: Axes,
+    swept: Swept,
+    subproblem: int | None,
+    limits: style.Limits | None,
+    title: str | None = None,
+) -> None:
+    """The lines of one subproblem or of all, the point that guides them, and the labels."""
+    origin = swept.origin * swept.signs
+    style.dots(ax, origin, swept.origin_name, color=style.GREEN, marker="*", markersize=10)
     if swept.method == "GoalProgramming":
         goals = (
             swept.parameters[:, :2] if subproblem is None else swept.parameters[subproblem - 1, :2]
         )
-        style.dots(ax, goals, "goal", color=style.INK, marker="+", markersize=8, mew=1.2)
+        style.dots(ax, goals, "goal", color=style.GREEN, marker="+", markersize=8, mew=1.5)
     if subproblem is None:
         _draw_all(ax, swept)
     else:
@@ -252,7 +264,6 @@ def sweep(
         title = swept.method if subproblem is None else swept.title(int(subproblem) - 1)
     style.frame(ax, *swept.names, limits or style.limits_of(swept.landmarks()), title)
     style.legend(ax)
-    return figure
 
 
 def backdrop(
@@ -284,12 +295,12 @@ def _draw_all(ax: Axes, swept: Swept) -> None:
 def _draw_one(ax: Axes, swept: Swept, i: int) -> None:
     label, path, barred, guide = swept.sketch(i)
     if barred is not None:
-        ax.fill(*(barred * swept.signs).T, color=style.ORANGE, alpha=0.13, linewidth=0, zorder=0.5)
+        ax.fill(*(barred * swept.signs).T, color=style.RED, alpha=0.13, linewidth=0, zorder=0.5)
     if guide is not None:
         _draw_guide(ax, guide * swept.signs)
     ax.plot(*(path * swept.signs).T, color=style.ORANGE, linewidth=1.8, label=label)
     answer = [] if swept.status[i] == "infeasible" else swept.F[i] * swept.signs
-    ring = {"color": style.INK, "markersize": 13, "fillstyle": "none", "markeredgewidth": 1.5}
+    ring = {"color": style.ORANGE, "markersize": 13, "fillstyle": "none", "markeredgewidth": 2}
     style.dots(ax, answer, "this answer", **ring, zorder=4)
 
 

@@ -42,7 +42,7 @@ def distance(point, path):
         (ml.BoundaryIntersection(points=4), "ray"),
         (ml.NBI(points=4), "quasi-normal"),
         (ml.NBI(points=4, exact_normal=True), "normal"),
-        (ml.NormalConstraint(points=4), "fence"),
+        (ml.NormalConstraint(points=4), "slanted bound"),
     ],
 )
 def test_the_lines_pass_through_the_answers(problem, method, label):
