@@ -96,6 +96,14 @@ BY_HAND = Value(
             )
         ],
     },
+    see='lesson 04, "Five offers by hand"',
+    hints=[
+        "Plot the five motors, and work out their scores at w = 0.7. For the slope, set the "
+        "score equal to a constant and solve for f2.",
+        "A motor stops winning at the w where it ties with another. Set the score of S equal to"
+        " that of each other motor, and solve for w. For the motor that never wins, look for a "
+        "point above the segment between two others.",
+    ],
 )
 
 
@@ -215,6 +223,14 @@ SCALED_SCORES = Function(
             credit=2 / 3,
         ),
     ],
+    see='lesson 04, "Units are weights too"',
+    hints=[
+        "Take a column with the values 10, 30 and 50. What must you subtract, and what must you"
+        " divide by, to get 0, 0.5 and 1?",
+        "Find the smallest value and the range of each column (axis=0). Where a range is 0, "
+        "divide by any other number. Scale into a new array, and then add up each row with the "
+        "weights.",
+    ],
 )
 
 
@@ -252,6 +268,14 @@ PROBLEM_3 = Value(
     points=3,
     tolerance=0.002,
     mistakes={"f1": sweep_mistakes(0), "f2": sweep_mistakes(1)},
+    see='lesson 04, "The sweep in code"',
+    hints=[
+        "For one w, the score is a quadratic function of x1 and x2. What holds for its two "
+        "derivatives at the minimum?",
+        "With a pencil: each derivative gives one linear equation in one variable. Solve both "
+        "in terms of w, and put the result into f1 and f2. With moolab: give `ml.WeightedSum` "
+        "your eleven values as `weights`, and read the columns of `population.F`.",
+    ],
 )
 
 
@@ -370,6 +394,14 @@ NEXT_WEIGHTS = Function(
             recognise=lambda got, F: np.min(got) < 0,
         ),
     ],
+    see='lesson 04, "Aim the next weight at a gap"',
+    hints=[
+        "There are two jobs: to find the widest gap, and to find its weights. Only the first "
+        "uses scaled objectives. How can you tell which rows are neighbours?",
+        "Sort whole rows by f1, and take the differences between neighbouring rows. Divide them"
+        " by the ranges to find the longest. For that gap, go back to the unscaled differences:"
+        " the weighted rise in f1 must equal the weighted fall in f2.",
+    ],
 )
 
 
@@ -396,7 +428,35 @@ def winner_fault(got: Any) -> str | tuple[str, str] | None:
 
 
 DOMINATED_WINNER = Example(
-    "dominated_winner", winner_fault, 'a dict {"F": rows of three numbers, "w": three weights}'
+    "dominated_winner",
+    winner_fault,
+    'a dict {"F": rows of three numbers, "w": three weights}',
+    see='lesson 04, "Is every answer on the front?"',
+    hints=[
+        "Read the lesson's proof for positive weights. Which step fails under the weaker "
+        "condition of the claim?",
+        "The dominated design must have the same score as the design that dominates it. In "
+        "which objective can the two differ without any change in the score? Two rows are "
+        "enough.",
+    ],
 )
 
-TASKS = [BY_HAND, SCALED_SCORES, PROBLEM_3, Written("discussion"), NEXT_WEIGHTS, DOMINATED_WINNER]
+DISCUSSION = Written(
+    "discussion",
+    see='lesson 04, "Aim the next weight at a gap"',
+    hints=[
+        "Find the widest gap in your plot. Which two values of w gave its ends?",
+        "Work out the slope of the lines of equal score at those two weights, and compare the "
+        "ranges of f1 and f2. Which slope would a line need to touch the front inside the gap?",
+    ],
+    good_answer=[
+        "The steep part, at small f1, has no points: nearly all of the range of f2 lies between"
+        " w = 0.9 and w = 1.",
+        "A weight sets a slope, and at w = 0.9 the line is still less steep than that part. The"
+        " much larger range of f2 is one cause.",
+        "New weights belong between 0.9 and 1. Make the line parallel to the widest gap and "
+        "repeat, or scale the objectives first.",
+    ],
+)
+
+TASKS = [BY_HAND, SCALED_SCORES, PROBLEM_3, DISCUSSION, NEXT_WEIGHTS, DOMINATED_WINNER]

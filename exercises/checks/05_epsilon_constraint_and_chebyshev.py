@@ -67,7 +67,7 @@ BY_HAND = Value(
             ),
             Mistake(
                 "every allowed design",
-                "The bound only strikes pumps out. Which of the rest minimize f2?",
+                "The bound only rules pumps out. Which of the rest minimize f2?",
                 imitate=lambda: NAMES[allowed(PUMPS, 1, 8)].tolist(),
             ),
         ],
@@ -94,6 +94,14 @@ BY_HAND = Value(
             ),
         ],
     },
+    see='lesson 05, "The Chebyshev method"',
+    hints=[
+        "For the bound, cross out the pumps that cost too much, and look for ties among the "
+        "rest. For the other two parts, first find z and subtract it from every pump.",
+        "A pump's score is the larger of its two weighted shortfalls. The corner of the box "
+        "passes through Q when the two weighted shortfalls of Q are equal. Solve that equation "
+        "together with w1 + w2 = 1.",
+    ],
 )
 
 
@@ -170,7 +178,7 @@ BEST_WITHIN = Function(
         ),
         Mistake(
             "a row number among the allowed rows",
-            "Striking rows out renumbers the rest. Return the row's number in the caller's F.",
+            "Removing rows renumbers the rest. Return the row's number in the caller's F.",
             fits=renumbered,
             credit=0.5,
         ),
@@ -201,6 +209,14 @@ BEST_WITHIN = Function(
             recognise=lambda got, *args: not allowed(*args).any(),
             credit=0.75,
         ),
+    ],
+    see='lesson 05, "Ties and augmentation"',
+    hints=[
+        "Take three steps: find the allowed rows, find the best of them in column k, and break "
+        "ties. Remember that `epsilons` has no entry for column k.",
+        "`np.delete` gives you the table without column k. Keep the numbers of the allowed "
+        "rows, so that you can return a row number of F. To break a tie, use a quantity that is"
+        " always smaller for a row that dominates another.",
     ],
 )
 
@@ -274,6 +290,13 @@ AUGMENTED_SCORES = Function(
             credit=0.5,
         ),
     ],
+    see='lesson 05, "Ties and augmentation"',
+    hints=[
+        "Compare the code with the lesson's formula, symbol by symbol. Which symbol of the "
+        "formula is missing from the code?",
+        "A fixed charge is added to every design, and so also to the best cost. What must you "
+        "subtract to cancel it, in both terms? Then ask over which columns the sum should run.",
+    ],
 )
 
 
@@ -311,6 +334,14 @@ PROBLEM_4 = Value(
             FRACTIONS(imitate=lambda: np.interp(np.linspace(0, 1, 11), F1, F2)),
         ],
     },
+    see='lesson 05, "Sweeping the bound"',
+    hints=[
+        "Each objective is a sum of squares, so you can see where it is smallest. What is f1 at"
+        " each of those two designs?",
+        "`ml.EpsilonConstraint` minimizes the last objective by default, and `points` spaces "
+        "its bounds evenly between the anchors. The result's `population.F` has one row for "
+        "each bound, in order.",
+    ],
 )
 
 
@@ -327,6 +358,33 @@ CLAIMS = Claims(
         "d": Claim(False, 3, "more augmentation is better", "Which term is left when ρ is huge?"),
     },
     points=2,
+    see='lesson 05, "What to remember"',
+    hints=[
+        "Test each claim on the lesson's examples: the five quotes, the concave filter and the "
+        "three bowls. One counterexample makes a claim false.",
+        "For a, choose a point of a front and try to find bounds for it. For b, ask which "
+        "changes to a design leave its score the same. For c, draw the designs that each bound "
+        "allows. For d, imagine a huge ρ. Then pick the reason that your own argument used: a "
+        "true sentence may still be the wrong reason.",
+    ],
 )
 
-TASKS = [BY_HAND, BEST_WITHIN, AUGMENTED_SCORES, PROBLEM_4, Written("discussion"), CLAIMS]
+DISCUSSION = Written(
+    "discussion",
+    see='lesson 05, "Sweeping the bound"',
+    hints=[
+        "For each method, find where the points are crowded, and where the widest gap is.",
+        "Suppose that you want one new point in the middle of that gap. Can you write down its "
+        "bound without solving anything? Can you write down its weight?",
+    ],
+    good_answer=[
+        "The weighted sum crowds its points at the flat end, and leaves out most of the range "
+        "of f2.",
+        "The bounds give points that are evenly spaced in f1, but they still leave a gap at the"
+        " steep end.",
+        "Bounds are easier to improve: a bound inside a gap gives a point at a known place. A "
+        "weight sets only a slope.",
+    ],
+)
+
+TASKS = [BY_HAND, BEST_WITHIN, AUGMENTED_SCORES, PROBLEM_4, DISCUSSION, CLAIMS]

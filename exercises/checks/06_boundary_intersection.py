@@ -102,6 +102,14 @@ BY_HAND = Value(
             ),
         ],
     },
+    see='lesson 06, "Normal boundary intersection"',
+    hints=[
+        "Follow the lesson's four steps. Which x is best for f1, and which for f2? Write down "
+        "both objectives for each.",
+        "Subtract the utopia point from the anchors to get the columns of P. Then write the "
+        "constraint as two equations. Solve the first for x, and put that into the second. Keep"
+        " the root whose x is within its bounds.",
+    ],
 )
 
 
@@ -179,6 +187,14 @@ POINT_ON_LINE = Function(
             imitate=lambda A, b, alpha: on_line(A, b, alpha / len(b)),
             credit=0.75,
         ),
+    ],
+    see='lesson 06, "Step 2: a base point"',
+    hints=[
+        "The point is the left side of NBI's constraint. Be careful: an anchor is a row of "
+        "`payoff`, but a column of P.",
+        "Take the best value of each objective as the utopia point, and build P. Find the base "
+        "point and the quasi-normal from P, and add alpha times the quasi-normal. Test your "
+        "function on the lesson's panels.",
     ],
 )
 
@@ -284,6 +300,12 @@ BEHIND_FENCE = Function(
             recognise=lacks_the_fence,
         ),
     ],
+    see='lesson 06, "The normal constraint method"',
+    hints=[
+        "Multiply f2 by 1,000. What happens to the two terms of the dot product?",
+        "Compare the code with the lesson's four steps. One of them is not complete. Add what "
+        "is missing before the anchors are taken from F, and do not change the caller's array.",
+    ],
 )
 
 
@@ -329,6 +351,12 @@ PROBLEM_5 = Value(
     points=3,
     tolerance=0.002,
     mistakes={"quasi": sweep_mistakes(EXACT), "exact": sweep_mistakes(QUASI)},
+    see='lesson 06, "Quasi-normal or exact normal?"',
+    hints=[
+        "You need two sweeps with `ml.NBI`. The lesson shows the setting that chooses the normal.",
+        "`points=11` gives these eleven b, in the order asked for. Read the first column of "
+        "`population.F`, and not of `F`, which is sorted.",
+    ],
 )
 
 
@@ -358,6 +386,40 @@ def boundary_fault(got: Any) -> str | tuple[str, str] | None:
     )
 
 
-BOUNDARY = Example("boundary", boundary_fault, "a list of [f1, f2] rows", points=2)
+BOUNDARY = Example(
+    "boundary",
+    boundary_fault,
+    "a list of [f1, f2] rows",
+    points=2,
+    see='lesson 06, "A front in several pieces"',
+    hints=[
+        "Draw the two anchors and NBI's line for this b. The answer is the attainable point of "
+        "that line that is nearest to the origin.",
+        "Some other point of your boundary must lie below the answer and to its left, so the "
+        "boundary cannot fall all the way. That point must not touch or cross the line, or NBI "
+        "would find a point there.",
+    ],
+)
 
-TASKS = [BY_HAND, POINT_ON_LINE, BEHIND_FENCE, PROBLEM_5, Written("discussion"), BOUNDARY]
+DISCUSSION = Written(
+    "discussion",
+    see='lesson 06, "Quasi-normal or exact normal?"',
+    hints=[
+        "Divide each objective by its range, and find the widest gap of each method. At which "
+        "end of the front is it?",
+        "For extra points, think of where a base point lies if its b is between two that you "
+        "have used. For the cost, count the variables and constraints of one subproblem, and "
+        "ask what must be known before it.",
+    ],
+    good_answer=[
+        "NBI with the quasi-normal has the most even spacing.",
+        "The weighted sum and the bounds on f1 miss the steep end. The exact normal misses the "
+        "flat end.",
+        "NBI's widest gaps are at the two ends. The mean of two neighbouring b gives a point "
+        "between them.",
+        "NBI needs the anchors first, one more variable, and equality constraints. Its answers "
+        "may also need a Pareto filter.",
+    ],
+)
+
+TASKS = [BY_HAND, POINT_ON_LINE, BEHIND_FENCE, PROBLEM_5, DISCUSSION, BOUNDARY]

@@ -384,7 +384,7 @@ WEIGHTED_SUM = Function(
         ),
         *SLIPS,
     ],
-    see="lesson 04",
+    see='lesson 04, "Units are weights too"',
     hints=[
         "Inside the function, define the score as a function of `x` alone. Then it is an ordinary problem.",
         SOLVER_HINT,
@@ -405,7 +405,7 @@ EPSILON_CONSTRAINT = Function(
     ),
     working=lambda limit: [f"The best post weighs {number(mass(*epsilon_constraint(limit)))} kg."],
     mistakes=SLIPS,
-    see="lesson 05",
+    see='lesson 05, "A budget in place of a weight"',
     hints=[
         "Only the mass is minimized. The limit on the sway joins the constraints that you have.",
         SOLVER_HINT,
@@ -442,7 +442,7 @@ RECOMMENDED = Example(
         "Your ε-constraint solver gives the best tube if any size could be bought. Look near it.",
         "Rounding each size by itself may break a limit. The catalogue is small, so try every tube in it.",
     ],
-    see="lesson 05",
+    see='lesson 05, "A budget in place of a weight"',
 )
 REPORT = Written(
     "report",
