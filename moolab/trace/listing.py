@@ -54,8 +54,8 @@ def source(*things: Any, helpers: bool | None = None) -> Source:
     """The source of functions, methods or classes, without their docstrings.
 
     A method such as `NSGA2` is shown as a whole algorithm: its `step`, its `start`, and the helpers
-    that they name, as far as one file away. `helpers=True` adds the helpers of any function, and `helpers=False` leaves them
-    out. In a notebook, the lines that only record the trace are dimmed.
+    that they name, as far as one file away. `helpers=True` adds the helpers of any function, and
+    `helpers=False` leaves them out. In a notebook, the lines that only record the trace are dimmed.
 
     >>> from moolab.trace.words import agree
     >>> source(agree)
