@@ -244,9 +244,10 @@ class Constraints(Modelling):
         notes = []
         for i in np.flatnonzero(feasible & ~allowed)[:1]:
             cause = (
-                f"constraints gives {show(G[i].tolist())}"
+                f"constraints gives {show(G[i].tolist())}, although the stress is only "
+                f"{number(stress(*posts()[i]))} MPa"
                 if within[i]
-                else "it is outside your bounds"
+                else f"design gives {show(X[i].tolist())}, which is outside your bounds"
             )
             notes.append(
                 f"The brief allows {named(*posts()[i])}, but your model does not: {cause}."
@@ -333,6 +334,11 @@ def fits_weights(scales: tuple[float, float], swapped: bool = False) -> Callable
     return fits
 
 
+def is_at_an_end(post: Any) -> bool:
+    """Whether this is the lightest or the stiffest post."""
+    return any(np.allclose(post, efficient(t), rtol=CLOSE) for t in (THINNEST, THICKEST))
+
+
 SLIPS = [
     Mistake(
         "metres",
@@ -382,6 +388,12 @@ WEIGHTED_SUM = Function(
             fits=fits_weights((1, 1)),
             credit=0.5,
         ),
+        Mistake(
+            "one term far too large",
+            "One objective decides alone. Are the mass in kg and the sway in mm, as in the formula? "
+            "Test your values on the post of task 2.",
+            fits=lambda got, w: w == 0 or is_at_an_end(got),
+        ),
         *SLIPS,
     ],
     see='lesson 04, "Units are weights too"',
@@ -407,7 +419,8 @@ EPSILON_CONSTRAINT = Function(
     mistakes=SLIPS,
     see='lesson 05, "A budget in place of a weight"',
     hints=[
-        "Only the mass is minimized. The limit on the sway joins the constraints that you have.",
+        "Only the mass is minimized. The limit on the sway joins the constraints that you have. "
+        "If the limit changes nothing, check that your sway is in mm too.",
         SOLVER_HINT,
     ],
 )
@@ -424,9 +437,12 @@ def recommendation_fault(got: Any) -> str | tuple[str, str] | None:
     if (D, t) not in CATALOGUE:
         return "That tube is not in the catalogue. Give its diameter and then its wall, in mm."
     if broken(D, t, 1e-9):
-        return "rounding without checking", f"This tube breaks the brief: {why_not(D, t)}."
+        return "a limit not checked", f"This tube breaks the brief: {why_not(D, t)}."
     if sway(D, t) > MOST_SWAY:
-        return "rounding without checking", f"This tube sways by {number(sway(D, t))} mm."
+        return (
+            "a limit not checked",
+            f"This tube sways by {number(sway(D, t))} mm, but at most {number(MOST_SWAY)} mm is allowed.",
+        )
     good = [post for post in CATALOGUE if not broken(*post, 1e-9) and sway(*post) <= MOST_SWAY]
     if mass(D, t) > min(mass(*post) for post in good):
         return "This tube meets every limit, but a lighter one in the catalogue does too."

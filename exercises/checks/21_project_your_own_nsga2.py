@@ -183,7 +183,7 @@ TOURNAMENT = Stage(
     judge_tournament,
     "n row numbers",
     points=2,
-    see="lesson 10",
+    see='lesson 10, "The whole loop"',
     hints=[
         "Write one tournament first. `rng.integers(len(rank), size=2)` draws two row numbers. "
         "Which of the two should win if their ranks differ? And if they do not?",
@@ -331,7 +331,7 @@ def wrong_spread(betas: dict[float, Array], eta: float) -> Fault:
     if inside.all() or not inside.any():
         return Fault(
             f"{'always' if inside.all() else 'never'} puts the children between the parents",
-            "β is below 1 half of the time. Check both cases of its formula, and draw ρ afresh: "
+            "β should be below 1 half of the time. Check both cases of its formula, and draw a new ρ: "
             f"it is not the number that decides whether to cross. {evidence}",
         )
     return Fault("spreads the children by the wrong amounts", evidence)
@@ -342,7 +342,7 @@ CROSSOVER = Stage(
     judge_crossover,
     "two children, each as long as a parent",
     points=3,
-    see="lesson 09",
+    see='lesson 09, "Simulated binary crossover"',
     hints=[
         "Try the formula by hand on the example in the task. Then count the random numbers that one "
         "variable needs: one to decide whether it is crossed, ρ, and one for the exchange.",
@@ -413,7 +413,7 @@ def wrong_steps(move: Array, landed: list[Array]) -> Fault:
         return Fault(
             f"moves variables {'up' if up.mean() > 0.5 else 'down'} far more often than "
             f"{'down' if up.mean() > 0.5 else 'up'}",
-            "Half of the steps go each way. Check both cases of the formula for δ, and draw ρ "
+            "Half of the steps should go each way. Check both cases of the formula for δ, and draw ρ "
             "afresh: it is not the number that decides whether to mutate.",
         )
     if sample_fits(move[(move != 0) & (WIDTH >= 1)], deltas(1 / (eta + 1))):
@@ -439,7 +439,7 @@ MUTATE = Stage(
     judge_mutation,
     "one design, as long as x",
     points=2,
-    see="lesson 09",
+    see='lesson 09, "Mutating real variables"',
     hints=[
         "δ lies between −1 and 1, whatever the variable's units. What turns it into a step? And note "
         "that a variable needs two random numbers: one to decide whether it mutates, and ρ.",
@@ -543,15 +543,25 @@ def contests(rng: Generator) -> Cases:
 
 TABLES = partial(Stock, rows=(2, 12), objectives=(2, 3), without=[NEAR_TIES, SCALES], each=1)
 
+
+def as_the_task_says(F: Array) -> tuple[Array, Array]:
+    """Our answer. In a rank of copies the task skips every objective, where moolab marks two ends."""
+    rank, crowding = ours.rank_and_crowding(F)
+    for r in np.unique(rank):
+        if np.sum(rank == r) > 1 and not np.ptp(F[rank == r], axis=0).any():
+            crowding[rank == r] = 0
+    return rank, crowding
+
+
 STANDING = Function(
     "rank_and_crowding",
-    ours.rank_and_crowding,
+    as_the_task_says,
     TABLES(more=large_ranks),
     points=2,
     accept=partial(stands_by, room),
     shrink=fewer_rows,
     allowed=FROM_SHEET_10,
-    see="lesson 10",
+    see='lesson 10, "Step 3: crowding distance"',
     hints=[
         "Find all the ranks first. The crowding distance is then computed for one rank at a time, "
         "as if the other rows did not exist.",
@@ -624,7 +634,7 @@ SURVIVORS = Function(
     ),
     explain=partial(ml.explain, ml.nsga2_survivors),
     allowed=FROM_SHEET_10,
-    see="lesson 10",
+    see='lesson 10, "Step 4: the survivors"',
     hints=[
         "The order is the tournament's: lower rank first, and then larger crowding distance. "
         "`rank_and_crowding` gives you both.",
@@ -877,7 +887,7 @@ NSGA2 = Assembly(
     hopeless=2.5,
     points=4,
     allowed=FROM_SHEET_10,
-    see="lesson 10",
+    see='lesson 10, "The whole loop"',
     hints=[
         "Only two tables pass from one generation to the next, `X` and `F`, and row i of both is the "
         "same design. `tournament` and `select_survivors` return row numbers: of which table?",
@@ -931,7 +941,7 @@ KNAPSACK = Function(
     packed,
     packings,
     points=2,
-    see="lesson 10",
+    see='lesson 09, "Varying bits"',
     hints=[
         "`np.argsort` gives the items from the smallest key to the largest. You need the other "
         "direction. What must you remember as you go from item to item?",
@@ -970,7 +980,7 @@ KNAPSACK = Function(
 
 WHAT_MATTERS = Written(
     "what_matters",
-    see="lesson 09",
+    see='lesson 09, "Exploration against exploitation"',
     hints=[
         "For each of the two stages, ask where a value can come from that no member has at present.",
         "Compare both runs with the whole algorithm, on several seeds. SBX takes steps in proportion "

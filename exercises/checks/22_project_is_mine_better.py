@@ -63,7 +63,7 @@ def is_nsga2s_choice(kept: Array, F: Array) -> bool:
 
 class Rule(Task):
     def mark(self, answers: Answers, rng: Generator | None) -> Mark:
-        is_new = False
+        is_new, lead = False, 0.0
         for F, n in contests():
             reply = answers.call(self.name, (F, n), 5)
             if reply.status in ("missing", "blank"):
@@ -84,11 +84,14 @@ class Rule(Task):
             is_new |= not (
                 is_nsga2s_choice(rows, F) or is_nsga2s_choice(len(F) - 1 - rows, F[::-1])
             )
+            rank = ml.ranks(F)
+            lead += rank.mean() - rank[rows].mean()
         if not is_new:
             return self.scored(
                 0, ["It keeps the same rows as NSGA-II on every table. Change one idea."]
             )
-        return self.scored(1)
+        warning = "The rule is valid, but on average it keeps worse ranks than it drops. Did you mean that?"
+        return self.scored(1, [warning] if lead < 0 else [])
 
 
 MY_SURVIVAL = Rule(
@@ -127,7 +130,7 @@ def scores_in(rows: Any) -> Scores:
         ]
     except MALFORMED:
         raise Unfair(
-            "scores should have five columns: problem, method, seed, evaluations and igd."
+            "scores should have just five columns, in this order: problem, method, seed, evaluations and igd."
         ) from None
     found = {}
     for problem, method in itertools.product(PROBLEMS, ["mine", *REFERENCES]):
@@ -226,7 +229,11 @@ def a12(mine: Array, other: Array) -> float:
 
 
 def agree(given: Array, due: Any) -> bool:
-    return bool(np.allclose(given, due, rtol=0.02, atol=0.0051))
+    """Whether each value is within 2%, apart from rounding to the decimals that it has."""
+    rounding = np.zeros(len(given))
+    for decimals in range(8, 1, -1):
+        rounding[np.isclose(given, given.round(decimals), rtol=1e-9, atol=0)] = 0.51 / 10**decimals
+    return bool((np.abs(given - due) <= 0.02 * np.abs(due) + rounding).all())
 
 
 class Findings(Task):
@@ -323,7 +330,10 @@ def verdict_fault(given: Array, p: Array, samples: Samples) -> Fault:
         for (problem, other), ok in zip(COMPARISONS, given == due, strict=True)
         if not ok
     ]
-    return f"The verdict against {listing(wrong)} does not follow from the p-value and the effect size."
+    return (
+        f"The verdict is wrong against {listing(wrong)}. Is your p-value at most {ALPHA}? "
+        "If so, look in your scores: which method has the smaller IGD more often?"
+    )
 
 
 FINDINGS = Findings(
@@ -342,7 +352,10 @@ CLAIMS = Claims(
     "claims",
     {
         "a": Claim(
-            False, 3, "tuning on the test", "What would the best of twenty equal rules look like?"
+            False,
+            {2, 3},
+            "tuning on the test",
+            "What would the best of twenty equal rules look like?",
         ),
         "b": Claim(False, 1, "significant taken for large", "What happens to p as runs are added?"),
         "c": Claim(

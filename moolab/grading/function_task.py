@@ -278,7 +278,10 @@ class Function(Task):
         got, due = show_apart(reply.value, trial.case.due, self._comparison.close)
         if reply.status != "ok":
             got = ", at ".join(filter(None, [reply.message or "is not implemented", reply.where]))
-        freedoms = {"in any order": self.unordered, "ties may go either way": self.accept}
+        freedoms = {
+            "in any order": self.unordered,
+            "an equally good answer also counts": self.accept,
+        }
         if granted := [words for words, applies in freedoms.items() if applies]:
             due += f" ({'; '.join(granted)})"
         working = []

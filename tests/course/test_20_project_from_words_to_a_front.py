@@ -96,6 +96,18 @@ def test_the_bounds_count(bounds):
     assert not marked("constraints", METRES, bounds=bounds)
 
 
+def test_a_refused_post_comes_with_the_numbers_that_show_a_slip_of_units():
+    found = marked("constraints", METRES, bounds=[(100, 250), (2, 10)])
+    assert "design gives [0.11, 0.007]" in found.notes[0]
+    found = marked("constraints", METRES, constraints=lambda x: physics(*x)[2] - 160)
+    assert "the stress is only 136.7 MPa" in found.notes[0]
+
+
+def test_the_sheets_sample_post():
+    mass, sway, _ = physics(0.2, 0.005)
+    assert (round(mass), round(1000 * sway, 1)) == (120, 20.4)
+
+
 def test_the_model_needs_its_design():
     assert "Write design first" in str(mark(SHEET, "objectives", METRES["objectives"]))
 
@@ -143,6 +155,8 @@ test_weighted_sum = verdicts(
         lambda w: slsqp(lambda mass, sway: w * mass + (1 - w) * 1000 * sway),
         ["objectives not scaled"],
     ),
+    (lambda w: slsqp(lambda mass, sway: score(w, mass / 1000, sway)), ["one term far too large"]),
+    (lambda w: slsqp(lambda mass, sway: score(w, mass, sway / 1000)), ["one term far too large"]),
     (lambda w: slsqp(partial(score, w)) / 1000, ["metres"]),
     (lambda w: slsqp(partial(score, w), constrained=False), ["a post that breaks the brief"]),
 )
@@ -155,6 +169,10 @@ test_epsilon_constraint = verdicts(
     (lambda limit: slsqp(lambda mass, sway: mass / 100, limit)[::-1], ["the wall first"]),
     (lambda limit: slsqp(lambda mass, sway: mass / 100 + 20 * sway, limit), []),
     (lambda limit: slsqp(lambda mass, sway: mass / 100, 1.05 * limit), []),
+    (
+        lambda limit: slsqp(lambda mass, sway: mass / 100, 1000 * limit),
+        [],
+    ),
 )
 
 
@@ -163,4 +181,4 @@ def test_only_the_lightest_good_tube_is_recommended():
     good = [tube for tube in tubes if min(room(tube, 25)) > -1e-9]
     lightest = min(good, key=lambda tube: physics(*np.divide(tube, 1000))[0])
     assert [tube for tube in tubes if mark(SHEET, "recommended", tube)] == [lightest]
-    assert_verdict(SHEET, "recommended", (210, 3), ["rounding without checking"])
+    assert_verdict(SHEET, "recommended", (210, 3), ["a limit not checked"])

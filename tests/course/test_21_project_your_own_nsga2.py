@@ -300,3 +300,8 @@ def test_what_the_sheet_says_of_its_pictures():
 
 def test_every_task_has_hints_and_a_lesson():
     assert all(len(task.hints) >= 2 and task.see for task in SHEET.tasks)
+
+
+def test_the_answer_shown_for_copies_is_the_one_that_the_task_describes():
+    rank, crowding = SHEET.task("rank_and_crowding").reference(np.ones((3, 2)))
+    assert (rank.tolist(), crowding.tolist()) == ([1, 1, 1], [0, 0, 0])

@@ -101,3 +101,34 @@ def test_the_statistics_follow_from_the_students_own_scores(options, names):
         "findings", Namespace({"scores": scores, "findings": findings(scores, **options)})
     )
     assert bool(found) == (names is None) and list(dict(found.mistakes)) == (names or [])
+
+
+@pytest.mark.parametrize(
+    ("correct", "names"),
+    [
+        (holm, []),
+        (lambda p: np.round(holm(p), 2), []),
+        (lambda p: np.round(holm(p), 4), []),
+        (lambda p: [float(f"{q:.2g}") for q in holm(p)], []),
+        (list, ["no correction for four tests"]),
+        (lambda p: np.round(p, 4), ["no correction for four tests"]),
+    ],
+)
+def test_small_p_values_need_the_correction_too(correct, names):
+    scores = study().assign(igd=np.arange(60) / 100 + (study().method == "mine"))
+    p = correct([stats.mannwhitneyu(range(10), range(10, 20)).pvalue] * 4)
+    rows = [(*pair, 0, q, "worse") for pair, q in zip(PAIRS, p, strict=True)]
+    found = sheet_named(SHEET).mark("findings", Namespace({"scores": scores, "findings": rows}))
+    assert bool(found) == (not names) and list(dict(found.mistakes)) == names
+
+
+def test_a_rule_that_prefers_the_worst_passes_with_a_warning():
+    found = mark(SHEET, "my_survival", lambda F, n: by_sum(-F, n))
+    assert found and "keeps worse ranks" in str(found)
+    assert not mark(SHEET, "my_survival", by_sum).notes
+
+
+@pytest.mark.parametrize(("reason", "right"), [(2, True), (3, True), (4, False)])
+def test_either_reason_settles_the_best_of_twenty(reason, right):
+    claims = {"a": (False, reason), "b": (False, 1), "c": (False, 5), "d": (True, 2)}
+    assert bool(mark(SHEET, "claims", claims)) == right
