@@ -474,7 +474,7 @@ REPORT = Written(
         "Give the tube and why; read off your plot what the next step up or down costs; then say what "
         "the model does not know.",
     ],
-    see="lesson 18",
+    see='lesson 18, "Limits, the knee and the price of a step"',
 )
 
 TASKS = [DESIGN, OBJECTIVES, CONSTRAINTS, WEIGHTED_SUM, EPSILON_CONSTRAINT, RECOMMENDED, REPORT]

@@ -179,7 +179,7 @@ class Study(Task):
 SCORES = Study(
     "scores",
     points=3,
-    see="lesson 16",
+    see='lesson 16, "A study"',
     hints=[
         "`ml.run_study` takes the problems and the methods as dicts, whose keys become the names.",
         "Give all three methods the same `pop_size`, and yours `survival=my_survival`. Pass `seeds=`, "
@@ -339,7 +339,7 @@ def verdict_fault(given: Array, p: Array, samples: Samples) -> Fault:
 FINDINGS = Findings(
     "findings",
     points=3,
-    see="lesson 16",
+    see='lesson 16, "Many tests at once"',
     hints=[
         "Each row compares two lists of IGDs: yours and one reference's, on one problem.",
         "First collect the four effect sizes and the four p-values of `scipy.stats.mannwhitneyu`. Then "
@@ -366,7 +366,7 @@ CLAIMS = Claims(
         ),
     },
     points=2,
-    see="lesson 16",
+    see='lesson 16, "A study"',
     hints=[
         "For each claim, imagine a rule that is really no better than NSGA-II. Could it get this result?",
         "Ask three things: how many tries were made, what p measures, and which cases were tested.",
@@ -381,7 +381,7 @@ REPORT = Written(
         'It says "unclear" where no difference was shown, and claims nothing beyond these problems.',
         "It says how many ideas were tried before this one.",
     ],
-    see="lesson 16",
+    see='lesson 16, "What to remember"',
     hints=[
         "Could a reader repeat your study from your text alone?",
         "Write four parts: the idea, the set-up, the numbers, and what the study cannot tell.",
