@@ -132,6 +132,12 @@ def test_a_row_is_never_guessed(tmp_path):
         (["Sheet 9", "Sheet 10"], "", None),
         (["110 NSGA2", "10: NSGA-2"], "9", "10: NSGA-2"),
         (["10_nsga2", "10_nsga2 resit"], "", None),
+        (["10_nsga2 resubmission", "Sheet 10"], "", None),
+        (["Quiz on 10_nsga2", "Sheet 10"], "9", None),
+        (["10_nsga2 peer review"], "9", None),
+        (["Prüfung 10"], "", None),
+        (["Quiz on 10_nsga2", "10_nsga2"], "9", "10_nsga2"),
+        (["Sheet 9", "10 NSGA2: examples"], "9", "10 NSGA2: examples"),
     ],
 )
 def test_a_column_is_never_guessed(titles, held, due, tmp_path):

@@ -71,6 +71,32 @@ CASES = {
         "",
         {"Student One.py": "11", "s1-2.py": "?", "s13 (1).py": "?", "s13.py": "?"},
     ),
+    "plain, with a title": (
+        CANVAS.replace("s13", "20231234"),
+        "",
+        {
+            "10_nsga2_StudentOne.py": "11",
+            "HW 10 - s12 (1).py": "12",
+            "hw_10_20231234_x.py": "13",
+            "hw10_14.py": "?",
+            "hw10 Student Four and a friend.py": "?",
+        },
+    ),
+    "two ids, and a date": (
+        CANVAS.replace("s11", "20231234").replace("s12", "20235678").replace("s13", "20260301"),
+        "",
+        {"20231234 20235678.py": "?", "mine_20260301.py": "?"},
+    ),
+    "groups that differ in a sign": (
+        TEAMS.replace("Team A", "C++").replace("Team B", "C#"),
+        "",
+        {f"C++_12{FILE}": "11 13", f"C_13{FILE}": "?"},
+    ),
+    "a name without spaces": (
+        BRIGHTSPACE.replace("One,Student", "王,伟"),
+        "",
+        {f"7-5 - 王伟{DAY}": "11"},
+    ),
     "Blackboard group": (
         BLACKBOARD,
         "Group Code,User Name\nTeam_A,11\nTeam_A,13\nTeam_A,99",
@@ -100,6 +126,7 @@ def test_a_submission_fills_its_own_rows_or_none(text, roster, due, tmp_path):
         read_gradebook(tmp_path / "b.csv", "quiz"),
         [each.origin for each in found],
         read_roster(tmp_path / "r.csv") if roster else {},
+        SHEET.name,
     )
     got = {}
     for each in found:

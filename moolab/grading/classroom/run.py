@@ -140,7 +140,8 @@ class Grading:
         if not gradebook:
             return [Student(each, None, self.due) for each in handed_in]
         origins = [each.origin for each in handed_in]
-        found = matches(gradebook, origins, read_roster(self.roster) if self.roster else {})
+        roster = read_roster(self.roster) if self.roster else {}
+        found = matches(gradebook, origins, roster, self.sheet.name)
         foreign = all(origin.platform not in ("", gradebook.platform) for origin in origins)
         if foreign and not any(match.entries for match in found.values()):
             raise ValueError(
@@ -201,7 +202,7 @@ class Grading:
 
 def _watch(pending: set[Future[Graded]]) -> None:
     """Show progress until all are done. The waits are short, as one without end can miss Ctrl-C."""
-    with tqdm(total=len(pending), unit=" files", delay=2, leave=False) as bar:
+    with tqdm(total=len(pending), unit=" files", delay=2, leave=False, disable=None) as bar:
         while pending:
             finished, pending = wait(pending, timeout=0.2)
             bar.update(len(finished))

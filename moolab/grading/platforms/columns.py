@@ -11,8 +11,10 @@ from moolab.grading.personal import folded
 from moolab.trace.words import count, listing
 
 _OTHER_WORK = re.compile(
-    r"(?i)exam|mid.?term|final|quiz|test|essay|project|attendance|participation|klausur|prüfung"
+    r"exam(?!ple)|mid.?term|final|quiz|test|essay|project|attendance|participation|klausur|prufung"
+    r"|review|survey|reflection|presentation|discussion"
 )
+_SECOND_TRY = re.compile(r"\b(?:re ?(?:sit|take|do|submi)|make ?up|correction|bonus|extra credit)")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,000 is a thousand or one
 
 
@@ -44,16 +46,16 @@ def column_named(wanted: str, columns: Sequence[Column]) -> Column:
 
 
 def column_for(sheet: str, columns: Sequence[Column]) -> Column | None:
-    """The one column named after the sheet, or else a lone, empty one that names no other work."""
-    named = [column for column in columns if _has_words(column.item, sheet)]
-    if len(named) == 1:
-        return named[0]
-    if len(columns) != 1:
+    """The one column named after the sheet, or else a lone, empty one. It names no other work."""
+    possible = [c for c in columns if not _OTHER_WORK.search(_besides(c.item, sheet))]
+    named = [column for column in possible if _has_words(column.item, sheet)]
+    found = named or (possible if len(columns) == 1 else [])
+    if len(found) != 1 or _SECOND_TRY.search(_besides(found[0].item, sheet)):
         return None
-    [only] = columns
+    [only] = found
     numbers = [set(map(int, re.findall(r"\d+", name))) for name in (only.item, sheet)]
     other_number = all(numbers) and not numbers[0] & numbers[1]
-    return None if only.grades or other_number or _OTHER_WORK.search(only.item) else only
+    return only if named or not (only.grades or other_number) else None
 
 
 def titles(columns: Iterable[Column]) -> str:
@@ -72,8 +74,17 @@ def words(text: str) -> list[str]:
 
 def _has_words(title: str, part: str) -> bool:
     """Sheet 1 is no part of Sheet 10."""
+    return _besides(title, part) != " ".join(words(title))
+
+
+def _besides(title: str, part: str) -> str:
+    """The words of `title` without `part`.
+
+    >>> _besides("Quiz on HW 1", "hw1")
+    'quiz on '
+    """
     pattern = r"\s?".join(rf"\b{w}\b" if w.isdecimal() else w for w in words(part))
-    return bool(pattern and re.search(rf"\b{pattern}\b", " ".join(words(title))))
+    return re.sub(rf"\b{pattern}\b", "", " ".join(words(title)))
 
 
 def decimal_mark(numbers: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from moolab.grading.personal import folded
 from moolab.grading.platforms.columns import words
 from moolab.grading.platforms.gradebook import Entry, Gradebook
-from moolab.grading.platforms.names import Origin, is_group
+from moolab.grading.platforms.names import Origin, is_group, signatures
 from moolab.grading.platforms.table import Table
 from moolab.trace.words import listing
 
@@ -44,9 +44,11 @@ def read_roster(path: Path) -> Roster:
     return roster
 
 
-def matches(book: Gradebook, origins: Sequence[Origin], roster: Roster) -> dict[str, Match]:
+def matches(
+    book: Gradebook, origins: Sequence[Origin], roster: Roster, sheet: str = ""
+) -> dict[str, Match]:
     """Each submission's rows. A row that two of them claim goes to neither."""
-    finder = _Finder(book, origins)
+    finder = _Finder(book, origins, sheet)
     found = {origin.student: finder.match(origin, roster) for origin in origins}
     claims = Counter(entry.row for match in found.values() for entry in match.entries)
     for student, match in found.items():
@@ -57,13 +59,13 @@ def matches(book: Gradebook, origins: Sequence[Origin], roster: Roster) -> dict[
 
 
 class _Finder:
-    def __init__(self, book: Gradebook, origins: Sequence[Origin]) -> None:
-        self._book = book
+    def __init__(self, book: Gradebook, origins: Sequence[Origin], sheet: str) -> None:
+        self._book, self._sheet = book, sheet
         self._numbers = {key for origin in origins for key in origin.keys}
         self._people: dict[str, dict[int, Entry]] = {}
         self._groups: dict[str, dict[str, list[Entry]]] = {}
         for entry in book.entries:
-            for name in (entry.key, *entry.known_as):
+            for name in (entry.key, *entry.known_as, *_turned(entry.name)):
                 for form in _forms(name):
                     self._people.setdefault(form, {})[entry.row] = entry
             for title, group in entry.groups.items():
@@ -80,11 +82,11 @@ class _Finder:
         if origin.platform == "Moodle" and not origin.keys:
             return Match(doubt="it is shared by all who are in no group")
         called = [] if origin.platform else self._called(re.sub(r" ?\(\d+\)$", "", origin.student))
-        for name in filter(None, map(_plain, names)):
-            if name in self._groups and not called:
+        for name in filter(_plain, names):
+            if _plain(name) in self._groups and not called:
                 return self._group(name)
         if not origin.platform:
-            return _only(called)
+            return _only(called or self._signed(origin.student))
         if origin.platform != self._book.platform:
             return Match(doubt=f"it comes from {origin.platform}")
         if origin.platform == "Brightspace":
@@ -94,6 +96,11 @@ class _Finder:
     def _called(self, name: str) -> list[Entry]:
         found = {r: e for form in _forms(name) for r, e in self._people.get(form, {}).items()}
         return list(found.values())
+
+    def _signed(self, name: str) -> list[Entry]:
+        """Everyone whom a part of a file's name fits."""
+        parts = signatures(name, self._sheet)
+        return list({e.row: e for part in parts for e in self._called(part)}.values())
 
     def _meant(self, names: Sequence[str]) -> list[Entry]:
         """Those whom all of the names fit, leaving out the names that fit nobody."""
@@ -108,10 +115,14 @@ class _Finder:
         return Match(list(entries.values()), doubt)
 
     def _group(self, name: str) -> Match:
-        members, *others = self._groups[name].values()
-        if any(other != members for other in others):
-            return Match(doubt=f"{listing(self._groups[name])} each have a group of this name")
-        return Match(members)
+        columns = self._groups[_plain(name)]
+        (title, members), *others = columns.items()
+        if any(other != members for _, other in others):
+            return Match(doubt=f"{listing(columns)} each have a group of this name")
+        spellings = sorted({entry.groups[title].strip() for entry in members})
+        if spellings[1:] and name not in spellings:  # such as Team C++ and Team C#
+            return Match(doubt=f"it fits {listing(spellings)} alike")
+        return Match([e for e in members if not spellings[1:] or e.groups[title].strip() == name])
 
     def _by_name(self, origin: Origin) -> Match:
         """The number in Brightspace's file names is seldom one that its gradebook has."""
@@ -176,6 +187,17 @@ def _plain(name: str) -> str:
     ('teama', 'teama', 's1 1', 's11')
     """
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(words(name)))
+
+
+def _turned(name: str) -> list[str]:
+    """The name from each of its words on, for when it is written without spaces.
+
+    >>> _turned("One, Student")
+    ['student one']
+    """
+    parts = words(name)
+    turns = range(1, len(parts)) if all(map(str.isalpha, parts)) else ()
+    return [" ".join(parts[i:] + parts[:i]) for i in turns]
 
 
 def _forms(name: str) -> set[str]:

@@ -22,6 +22,7 @@ _WORK = (
     r"|problem_?set|submission|solution|project|blatt|(?:ue|ü)bung|aufgabe|tarea|devoir|moolab"
 )
 _DRAFT = r"untitled\d*|scratch|work|answer|notebook|main|draft|final|old|new|blank|test|src"
+_DATE = r"20\d\d-?(?:0[1-9]|1[0-2])-?(?:0[1-9]|[12]\d|3[01])"
 #: What a platform or a browser adds to a name that is taken: work-1.ipynb, work (2).ipynb.
 COPY = re.compile(r"(?:-(\d+)|\s*\((\d+)\)|-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(?=\.\w+$)")
 
@@ -98,6 +99,20 @@ def may_name_a_person(name: str, sheet: str) -> bool:
     """
     plain = rf"(?i)(?:{_WORK}|{_DRAFT}|{re.escape(sheet)})s?(?:-Copy\d+)?(?:\.\w+)?"
     return not re.fullmatch(plain, COPY.sub("", name))
+
+
+def signatures(name: str, sheet: str) -> list[str]:
+    """What may stand for a student in a plain name: all but the title, and each long number.
+
+    A short number may be a version, and a date is nobody's id.
+
+    >>> signatures("HW 3 - Student One (2)", "quiz"), signatures("quiz_2_20260301", "quiz")
+    (['Student One'], [])
+    """
+    title = rf"{re.escape(sheet)}|(?:{_WORK})[\W_]?\d{{0,2}}|{_DRAFT}|v\d\d?|copy\d*|\(\d+\)"
+    rest = re.sub(rf"(?i)(?<![^\W_])(?:{title}|{_DATE})(?![^\W_])", "", name).strip(" _-.,")
+    numbers = re.findall(r"(?<![^\W_])[a-zA-Z]?\d{5,}(?![^\W_])", rest)
+    return [rest, *numbers] if re.search(r"[^\W\d_]", rest) else numbers
 
 
 def _moodle(names: Names) -> dict[str, Origin]:
