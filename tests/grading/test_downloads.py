@@ -151,6 +151,25 @@ def test_plain_names_that_resemble_canvas_stay_apart(names, find):
     assert {s: each.origin.platform for s, each in found.items()} == dict.fromkeys(names, "")
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["moo_10_20231234_s1.ipynb", "moo_10_20235678_s2.py"],
+        ["opt_3_20231234_final.ipynb", "opt_3_20235678_solution.ipynb"],
+        ["ME_581_20231234_s1.ipynb", "ME_581_20231240_s2.py"],
+    ],
+    ids=lambda names: names[0],
+)
+def test_students_ids_keep_files_of_any_name_and_type_apart(names, find):
+    found, _ = find({name: NEW if name.endswith(".ipynb") else DOMINATES for name in names})
+    assert list(found) == [name.partition(".")[0] for name in names]
+
+
+def test_a_loose_helper_among_plain_files_is_pointed_out(find):
+    _, [note] = find({"s1.py": "import tools", "s2.ipynb": NEW, "tools.py": DOMINATES})
+    assert note.startswith("tools.py counts as a student")
+
+
 @pytest.mark.parametrize("other", ["10_nsga2.ipynb", "Untitled.ipynb", "mine-1.ipynb", "tools.py"])
 def test_one_canvas_student_may_be_the_whole_download(other, find):
     assert list(find({"one_7_9001_mine.ipynb": NEW, f"one_7_12002_{other}": OLD})[0]) == ["one_7"]

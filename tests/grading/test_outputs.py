@@ -140,3 +140,10 @@ def test_the_feedback_page_shows_the_references_working():
     failure = Failure("f(1)", "2", "3", working=["First, 1 < 2."])
     report = Report("s1", "quiz", 1, [Mark("f", 0, 1, "not right yet", failure=failure)])
     assert b"<p>First, 1 &lt; 2.</p>" in pages.feedback(report)
+
+
+def test_no_progress_bar_goes_into_a_log(tmp_path, monkeypatch, capsys):
+    bar = run.tqdm
+    monkeypatch.setattr(run, "tqdm", lambda **options: bar(**options | {"delay": 0}))
+    write(tmp_path / "in", {"s1.py": RIGHT})
+    assert grade(tmp_path) == 0 and "%|" not in capsys.readouterr().err

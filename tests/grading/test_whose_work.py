@@ -192,3 +192,9 @@ def test_a_folder_that_may_hold_several_students_is_a_to_do(tmp_path, capsys):
     assert grade(tmp_path) == 0
     first, second, *_ = capsys.readouterr().out.splitlines()
     assert first.startswith("To do: Check that am is one student") and second.startswith("Graded")
+
+
+def test_a_zero_for_a_file_that_cannot_be_run_is_a_to_do(tmp_path, capsys):
+    write(tmp_path / "in", {"one_11_901_a.py": RIGHT, "two_12_902_a.ipynb.json": "{}"})
+    assert grade(tmp_path) == 0
+    assert capsys.readouterr().out.startswith("To do: Check what two_12 handed in")

@@ -44,6 +44,11 @@ def in_the_download(students: Sequence[Student], sheet: str) -> Iterator[str]:
                 f"Check that {student.name} is one student, as only one of {listing(named, 4)} "
                 "was graded. If they are several, give each a folder in the submissions."
             )
+    if empty := [student.name for student in students if not student.submission.path]:
+        yield (
+            f"Check what {listing(empty, len(empty))} handed in: with no notebook or .py file "
+            "to run, it earns 0 unless you give a total in marks.csv."
+        )
     platforms = {student.submission.origin.platform for student in students} - {""}
     plain = [s.name for s in students if not s.submission.origin.platform and not s.entries]
     if platforms and plain and not students[0].match:

@@ -44,6 +44,18 @@ def find_submissions(
     if any(own[0].origin.platform == "Brightspace" for own in uploads.values()):
         strays = [name for name in strays if name != "index.html"]  # its table of contents
     notes = [f"Ignored, as neither a notebook nor a .py file: {listing(strays)}."] if strays else []
+    loose = [
+        upload
+        for own in uploads.values()
+        for upload in own
+        if not upload.origin.platform and len(upload.file.parts) == 1
+    ]
+    notes += [
+        f"{helper.name} counts as a student, though another file imports or runs it. If it is "
+        "a student's helper, put it in one folder with their notebook."
+        for helper in in_use(loose)
+        if len(uploads[helper.origin.student]) == 1
+    ]
     found = [
         replace(submission_of(own, sheet), aliases=_aliases(own))
         for _, own in sorted(uploads.items())

@@ -228,8 +228,15 @@ def _are_several(files: list[re.Match[str]], sheet: str) -> bool:
     """Whether files with one name and number are more likely a class's than one student's."""
     if len({m["original"] for m in files}) < len(files):  # Canvas would have renamed one
         return True
-    notebooks = [m for m in files if m.string.endswith(".ipynb")]
-    work = notebooks or [m for m in files if m.string.endswith((".py", ".zip"))]
+    code = [m for m in files if m.string.endswith((*CODE, ".zip"))]
+    numbers = {COPY.sub("", m["original"]): int(m["file"]) for m in code}.values()
+    name, is_sheet_or_year = files[0]["name"], bool(re.fullmatch(r"\d\d?|20\d\d", files[0]["id"]))
+    if len(numbers) > 1 and min(numbers) >= 10**5:  # as long as students' ids
+        apart = max(numbers) - min(numbers) > 1000
+        if name != name.lower() or (is_sheet_or_year and apart):  # Canvas writes no capitals
+            return True
+    notebooks = [m for m in code if m.string.endswith(".ipynb")]
+    work = notebooks or code
     personal = {
         COPY.sub("", m["original"]): int(m["file"])
         for m in work
@@ -238,9 +245,9 @@ def _are_several(files: list[re.Match[str]], sheet: str) -> bool:
     if len(personal) < 2:
         return False
     first, last = min(personal.values()), max(personal.values())
-    after_a_sheet_or_year = re.fullmatch(r"\d\d?|20\d\d", files[0]["id"]) and first >= 1000
+    after_a_sheet_or_year = is_sheet_or_year and first >= 1000
     too_many = bool(notebooks) and len(personal) > 2 and first >= 10**5
-    return bool(after_a_sheet_or_year) or too_many or last - first > 1000  # uploads come together
+    return after_a_sheet_or_year or too_many or last - first > 1000  # uploads come together
 
 
 def _blackboard(names: Names) -> dict[str, Origin]:
