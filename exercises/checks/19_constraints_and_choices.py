@@ -1,6 +1,7 @@
 """The tasks of the sheet 19_constraints_and_choices."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial
 from itertools import product
 from typing import Any
@@ -43,7 +44,7 @@ BY_HAND = Value(
         "penalized_ranks": ml.ranks(F + PRICE * V[:, None]),
     },
     points=3,
-    see='lesson 19, "Constraint domination"',
+    see='lesson 19, "Constraint domination" and "Penalties"',
     hints=[
         "Begin with the violations: only positive values of g count. Which designs are feasible?",
         "For `ranks`, rank the feasible designs among themselves. The others follow, one rank for "
@@ -53,6 +54,7 @@ BY_HAND = Value(
     mistakes={
         "violation": [
             SUM_FIRST(imitate=lambda: G.sum(axis=1).clip(0)),
+            SUM_FIRST(imitate=lambda: G.sum(axis=1)),
             WORST_ONLY(imitate=lambda: G.max(axis=1).clip(0)),
         ],
         "ranks": [
@@ -127,6 +129,7 @@ VIOLATION = Function(
         constraint_values,
         rows=(1, 6),
         objectives=(2, 2),
+        without=ALL_TIES,  # of two constraint values, which would mean nothing here
         near=2.0**-6,
         more=around_the_tolerance,
     ),
@@ -145,6 +148,11 @@ VIOLATION = Function(
             "a negative h subtracted",
             "An equality that is missed adds to the violation, on whichever side it is missed.",
             imitate=lambda g, h, tol: g.clip(0).sum() + h[abs(h) > tol].sum(),
+        ),
+        Mistake(
+            "two missed equalities cancelling",
+            "Take the absolute value of each h first, and add them afterwards.",
+            imitate=lambda g, h, tol: g.clip(0).sum() + abs(h[abs(h) > tol].sum()),
         ),
         Mistake(
             "the tolerance ignored",
@@ -208,7 +216,7 @@ def is_clear(x: Array, value: Array, weight: Array, capacity: float) -> bool:
 
 
 def at_the_capacity(rng: Generator) -> Cases:
-    weight = rng.integers(2, 9, 5).astype(float)
+    weight = rng.choice(np.arange(2.0, 9), 5, replace=False)
     value, x = weight * rng.permutation([1, 2, 3, 4, 5]) / 2, rng.permutation([1, 1, 1, 1, 0])
     loads = (x * weight)[np.argsort(-value / weight)].cumsum().tolist()
     return {
@@ -219,6 +227,7 @@ def at_the_capacity(rng: Generator) -> Cases:
         ],
         "a repair that ends at the capacity": [(x, value, weight, load) for load in loads[1:3]],
         "nothing fits": [(x, value, weight, 1.0), (x, value, weight, 0.0)],
+        "items of equal weight": [(x, value, np.full(5, 2.0), capacity) for capacity in (1.0, 8.0)],
     }
 
 
@@ -230,6 +239,19 @@ def unpacking(x: Array, value: Array, weight: Array, capacity: float) -> Iterato
         load -= weight[i]
     others = [i for i in range(len(x)) if i not in items]
     yield f"The pack weighs {number(load)} and fits, so the other items stay as they are.", others
+
+
+def packed_anew(x: Array, value: Array, weight: Array, capacity: float) -> Array:
+    new = np.zeros_like(x)
+    for i in np.argsort(-value / weight):
+        new[i] = x[i] and new @ weight + weight[i] <= capacity
+    return new
+
+
+def subtracting_every_item(x: Array, value: Array, weight: Array, capacity: float) -> Array:
+    order = np.argsort(value / weight).tolist()
+    items = [i for k, i in enumerate(order) if x @ weight - weight[order[:k]].sum() > capacity]
+    return emptied(x, items)
 
 
 WRONG_MERITS: list[tuple[str, str, Merit]] = [
@@ -257,7 +279,7 @@ REPAIR_PACK = Function(
         pack,
         rows=(1, 12),
         objectives=(2, 2),
-        without=["copies", "negative values"],
+        without=[*ALL_TIES, "negative values"],
         valid=is_clear,
         more=at_the_capacity,
     ),
@@ -283,6 +305,18 @@ REPAIR_PACK = Function(
             imitate=lambda x, *rest: emptied(x, taken_out(x, *rest)[:1]),
         ),
         Mistake(
+            "an item that is not in the pack taken out",
+            "Only a packed item makes the pack lighter. Skip the items whose x is 0.",
+            imitate=subtracting_every_item,
+        ),
+        Mistake(
+            "the pack filled again from the best item",
+            "That is another repair, which keeps a poor item if it still fits. Here the poorer "
+            "items are taken out first, and stay out.",
+            imitate=packed_anew,
+            credit=0.5,
+        ),
+        Mistake(
             "a full pack taken as too heavy",
             "A pack that weighs exactly the capacity fits.",
             imitate=lambda x, v, w, capacity: repair_pack(x, v, w, np.nextafter(capacity, -1)),
@@ -297,6 +331,11 @@ REPAIR_PACK = Function(
 MOST_ITEMS = 12
 
 
+def as_written(numbers: Any) -> Any:
+    """The decimals as exact fractions, so that weights of 0.1 and 0.2 fit a capacity of 0.3."""
+    return np.frompyfunc(lambda x: Fraction(str(x)), 1, 1)(numbers)
+
+
 def greedy_fault(got: Any) -> str | tuple[str, str] | None:
     value, weight = (np.array(got[key], dtype=float) for key in ("value", "weight"))
     capacity = float(got["capacity"])
@@ -308,18 +347,20 @@ def greedy_fault(got: Any) -> str | tuple[str, str] | None:
     ratios = np.sort(value / weight)
     if np.isclose(ratios[1:], ratios[:-1], rtol=1e-9, atol=0).any():
         return "Two items have the same value per weight, so the repair has no single result."
+    value, weight, capacity = as_written(value), as_written(weight), as_written(capacity)
     if weight.sum() <= capacity:
         return "nothing to repair", "All the items fit together, so the repair takes none out."
     if weight.max() > capacity:
         return f"Item {weight.argmax()} does not fit even alone."
     packs = np.array(list(product([0, 1], repeat=len(value))))
     best = (packs[packs @ weight <= capacity] @ value).max()
-    greedy = repair_pack(np.ones(len(value)), value, weight, capacity) @ value
+    greedy = repair_pack(np.ones(len(value), dtype=int), value, weight, capacity) @ value
     if greedy < best / 10:
         return None
     return (
-        f"The repaired pack is worth {number(greedy)}, and the best pack {number(best)}. "
-        "That is not less than a tenth. How much of the capacity does the repaired pack use?"
+        f"The repaired pack is worth {number(float(greedy))}, and the best pack "
+        f"{number(float(best))}. That is not less than a tenth. How much of the capacity does the "
+        "repaired pack use?"
     )
 
 

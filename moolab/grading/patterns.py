@@ -64,7 +64,8 @@ def of_values(pairs: Pairs, close: Close) -> str:
     if all(isinstance(x, bool) for _, due in pairs for x in numbers_in(due)):
         said = {x for (got, _), w in zip(answers, wrong, strict=True) for x in got[w].tolist()}
         return f"every wrong value is {bool(said.pop())}" if said in ({0}, {1}) else ""
-    if all(_agreeing(np.sort(got), np.sort(due), close).all() for got, due in answers):
+    yes_or_no = all(np.isin(due, (0, 1)).all() for _, due in answers)  # a choice, and not an order
+    if not yes_or_no and all(_agreeing(np.sort(g), np.sort(d), close).all() for g, d in answers):
         return "it has the right values in another order"
     with np.errstate(all="ignore"):
         how = _how([(got[w], due[w]) for (got, due), w in zip(answers, wrong, strict=True)])

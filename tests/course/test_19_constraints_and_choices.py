@@ -5,6 +5,7 @@ import pytest
 from support.marking import assert_full_marks, assert_verdict, mark, sheet_named, verdicts
 
 import moolab as ml
+from moolab.grading.patterns import of_values
 
 SHEET = "19_constraints_and_choices"
 HAND = {
@@ -19,6 +20,10 @@ test_by_hand = verdicts(
     "by_hand",
     (HAND, None),
     (HAND | {"violation": [0, 0, 0, 0, 0.7, 0.3]}, ["spare room cancelling a violation"]),
+    (
+        HAND | {"violation": [-0.5, -0.4, -0.6, -0.5, 0.7, 0.3]},
+        ["spare room cancelling a violation"],
+    ),
     (HAND | {"violation": [0, 0, 0, 0.1, 0.4, 0.5]}, ["only the worst constraint"]),
     (HAND | {"ranks": [2, 3, 4, 2, 1, 1]}, ["the constraints ignored"]),
     (HAND | {"ranks": [1, 1, 2, 3, 3, 3]}, ["one rank for all infeasible designs"]),
@@ -52,6 +57,7 @@ def test_any_bad_case_for_the_repair_passes(answer):
     [
         knapsack([12, 4, 15, 3], [6, 4, 5, 2], 10),
         knapsack([2, 20], [1, 20], 20),  # exactly a tenth
+        knapsack([1, 13], [0.02, 0.28], 0.3),  # both fit, though 0.02 + 0.28 > 0.3 in floats
         knapsack([1, 100], [1, 100], 100),
         knapsack([1000, 1], [11, 1], 10),
         knapsack([-2, 100], [-1, 100], 98),
@@ -93,6 +99,10 @@ test_violation = verdicts(
     (adding(lambda v, tol: max(abs(v) - tol, 0)), ["the tolerance subtracted"]),
     (adding(lambda v, tol: abs(v) * (abs(v) >= tol)), ["the tolerance itself counted as a miss"]),
     (adding(miss, lambda g: max(sum(g), 0)), ["spare room cancelling a violation"]),
+    (
+        lambda g, h, tol: g[g > 0].sum() + abs(sum(v for v in h if abs(v) > tol)),
+        ["two missed equalities cancelling"],
+    ),
     (lambda g, h, tol: g[g > tol].sum() + abs(h)[abs(h) > tol].sum(), []),
 )
 
@@ -137,6 +147,18 @@ def subtracting_unpacked_items(x, value, weight, capacity):
     return x
 
 
+def best_first(x, value, weight, capacity):
+    chosen = []
+    for i in sorted(np.flatnonzero(x), key=lambda i: weight[i] / value[i]):
+        if weight[[*chosen, i]].sum() <= capacity:
+            chosen.append(i)
+    return [int(i in chosen) for i in range(len(x))]
+
+
+def last_of_the_heaviest_first(x, value, weight, capacity):
+    return repairing(lambda v, w: -w)(x[::-1], value[::-1], weight[::-1], capacity)[::-1]
+
+
 def in_place(x, *rest):
     x[:] = by_running_total(x, *rest)
     return x
@@ -154,9 +176,16 @@ test_repair_pack = verdicts(
     (repairing(most=1), ["only one item taken out"]),
     (repairing(heavy=np.greater_equal), ["a full pack taken as too heavy"]),
     (repairing(lambda v, w: v // w), []),
-    (subtracting_unpacked_items, []),
+    (last_of_the_heaviest_first, ["by weight alone"]),
+    (subtracting_unpacked_items, ["an item that is not in the pack taken out"]),
+    (best_first, ["the pack filled again from the best item"]),
     (in_place, ["changing the caller's array"]),
 )
+
+
+def test_a_pack_with_the_wrong_items_is_not_said_to_be_out_of_order():
+    assert "order" not in of_values([([0, 1, 1], [1, 0, 1])], np.equal)
+    assert "another order" in of_values([([0, 1, 2], [1, 0, 2])], np.equal)
 
 
 def crossing(read=1, write=1):
