@@ -73,6 +73,8 @@ class Comparison:
                     *lines[-MOST_STEPS:],
                     f"Your answer first differs at this step: {departure}.",
                 ]
+        if len(lines) == 1:
+            return [lines[0].removeprefix("Step 1: ")]
         return lines if len(lines) <= MOST_STEPS else [*lines[: MOST_STEPS - 1], "...", lines[-1]]
 
     def _departure(self, got: list[Any], due: list[Any], parts: list[int]) -> str:

@@ -16,8 +16,8 @@ from moolab.trace.highlighting import highlighted
 #: A call that only writes to the trace.
 _RECORDING = re.compile(r"narration\.\w+|(.*\.)?record\w*|.*trace\.note")
 _SWITCHED_ON = re.compile(r"(.*\.)?trace\.on")
-#: Modules that check arguments and handle awkward inputs.
-_BOOKKEEPING = (".awkward", ".own_rules", ".earlier")
+#: Modules and functions that check arguments, handle awkward inputs and count evaluations.
+_BOOKKEEPING = re.compile(r".*\.(awkward|own_rules|earlier)\..*|moolab\..*\.evaluated")
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ class Source(str):
                 opened = " open" if part.depth == 1 else ""
                 title = f"<summary><code>{html.escape(part.title)}</code></summary>"
                 block = f"<details{opened}>{title}{block}</details>"
+            elif blocks:
+                block = f"<br>{block}"
             blocks.append(block)
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
 
@@ -80,10 +82,10 @@ def source(*things: Any, helpers: bool | None = None) -> Source:
 
 def _is_near(helper: Any, caller: Any, homes: set[str]) -> bool:
     """Whether a helper is part of the algorithm: at most one file away, and no bookkeeping."""
-    if helper.__module__ in homes:
-        return True
-    is_bookkeeping = helper.__module__.endswith(_BOOKKEEPING) or caller.__name__ == "start"
-    return not is_bookkeeping and caller.__module__ in {*homes, helper.__module__}
+    if _BOOKKEEPING.fullmatch(f"{helper.__module__}.{helper.__name__}"):
+        return False
+    one_away = caller.__module__ in {*homes, helper.__module__} and caller.__name__ != "start"
+    return helper.__module__ in homes or one_away
 
 
 def _is_algorithm(thing: Any) -> bool:
