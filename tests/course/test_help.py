@@ -24,10 +24,10 @@ def test_every_task_has_hints_and_points_to_a_section_that_exists(name):
     for task in load_sheet(name).tasks:
         assert len(set(task.hints)) >= 2, task.name
         assert not isinstance(task, Written) or len(task.good_answer) >= 2, task.name
-        number, heading = re.match(r'lesson (\d\d)(?:, "(.+?)")?', task.see).groups()
+        number, heading = re.match(r'lesson (\d\d), "(.+?)"', task.see).groups()
         [lesson] = ROOT.glob(f"notebooks/{number}_*.ipynb")
         headings = re.findall(r"(?m)^#+ (.+)$", "\n".join(sources(lesson, "markdown")))
-        assert heading in headings or (heading is None and "project" in name), task.name
+        assert heading in headings, task.name
 
 
 @pytest.mark.parametrize("name", SHEETS)
