@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -16,7 +14,7 @@ from moolab.core.inputs import Flags, Floats, Mask, as_flags
 from moolab.core.problem import Problem
 from moolab.plots import style
 from moolab.plots.sets import DOMINATED, NONDOMINATED, SURFACE, front_points, objectives_of
-from moolab.plots.views import perspective
+from moolab.plots.views import parallel_lines, perspective
 from moolab.run.result import Result
 
 __all__ = ["parallel_coordinates", "scatter3d", "scatter_matrix"]
@@ -111,38 +109,7 @@ def parallel_coordinates(
     Lines that cross between two axes show a conflict. `highlight` picks out some rows.
     """
     F, names, up, best = _read(points, objectives, maximize)
-    m, chosen = len(names), np.array(highlight, dtype=int)
+    chosen = np.array(highlight, dtype=int)
     if ((chosen < 0) | (chosen >= len(F))).any():
         raise ValueError(f"highlight must be rows from 0 to {len(F) - 1}, not {list(highlight)}")
-    low, high = np.transpose(limits or style.limits_of(F, margin=0))
-    ends = np.where(up, [high, low], [low, high])
-    good, bad = np.where(np.abs(ends) < 1e-6 * (high - low), 0.0, ends)
-    heights = np.clip((F - good) / np.where(bad != good, bad - good, 1), -0.03, 1.03)
-    lines = np.stack([np.broadcast_to(np.arange(m), F.shape), heights], axis=2)
-    figure, ax = style.canvas(ax, width=min(max(5.0, 1 + 0.65 * m), 10))
-    faint = float(np.clip(30 / max(len(F), 1), 0.25, 1))
-    for rows, label, look in [
-        (
-            lines[~best],
-            "dominated",
-            {"color": style.GREY, "linestyle": ":", "linewidth": 0.8, "alpha": max(faint, 0.6)},
-        ),
-        (lines[best], "nondominated", {"color": style.BLUE, "linewidth": 1, "alpha": faint}),
-    ]:
-        if len(rows):
-            ax.add_collection(LineCollection(list(rows), label=label, **look), autolim=False)  # type: ignore[arg-type]
-    for i, row in enumerate(chosen):
-        ax.plot(*lines[row].T, linewidth=2, label=f"row {row}", **style.look(i + 1))
-    ax.vlines(range(m), 0, 1, color=style.INK, linewidth=0.8)
-    for k in range(m):
-        ax.text(k, -0.03, f"{good[k]:.3g}", ha="center", va="top", fontsize=8)
-        ax.text(k, 1.03, f"{bad[k]:.3g}", ha="center", va="bottom", fontsize=8)
-    room = max(int(11 * ax.bbox.width / ax.figure.dpi / m), 4)  # characters that fit under an axis
-    labels = [textwrap.fill(name, room, max_lines=2, placeholder="…") for name in names]
-    ax.set_xticks(range(m), map(style.literal, labels))
-    ax.set_yticks([0, 1], ["best", "worst"])
-    ax.tick_params(length=0)
-    ax.spines[:].set_visible(False)
-    style.frame(ax, "", "each objective's range", [(-0.3, m - 0.7), (-0.1, 1.1)], title)
-    style.legend(ax)
-    return figure
+    return parallel_lines(F, names, up, best, limits, title, ax, chosen.tolist())

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from moolab.algorithms.indicators.evenness import piece_numbers
 from moolab.algorithms.pareto.dominance import nondominated
-from moolab.core.inputs import Flags, Floats, as_table
+from moolab.core.inputs import Flags, Floats, as_flags, as_table
 from moolab.core.problem import Problem
 from moolab.plots import style
-from moolab.plots.views import Layer, Pair, columns_of, not_two, perspective
+from moolab.plots.views import Layer, Pair, columns_of, not_two, parallel_lines, perspective
 from moolab.run.result import Result
 
 __all__ = ["compare", "front"]
@@ -42,14 +42,17 @@ def front(
     """A result or a table of objectives, with its dominated rows set apart.
 
     A result brings its own names, signs and true front; a DataFrame its column names. Three
-    objectives are drawn in perspective. With `pair`, such as (0, 2) or two names, only those two are
-    drawn, but dominance is still judged on all.
+    objectives are drawn in perspective, and more as lines. With `pair`, such as (0, 2) or two
+    names, only those two are drawn, but dominance is still judged on all.
     """
     F, names = objectives_of(points, objectives)
     if isinstance(points, Result):
         maximize = points.maximize
         true_front = points.problem if true_front is None else true_front
     columns, best = columns_of(pair, names), nondominated(F, maximize=maximize)
+    if len(columns) > 3 and labels is None:
+        up = as_flags(maximize, len(names), "maximize", "objective")
+        return parallel_lines(F, names, up, best, limits, title, ax)
     layers = [(F[best], "nondominated", NONDOMINATED)]
     layers += [] if best.all() else [(F[~best], "dominated", DOMINATED)]
     figure = draw_layers(layers, true_front, names, columns, limits, title, ax)

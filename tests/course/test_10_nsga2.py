@@ -539,3 +539,11 @@ def test_a_front_that_shows_nothing_is_told_why(front, said):
 def test_equal_ranges_are_named():
     front = [[0, 10], [1, 4], [2, 3], [10, 0]]
     assert_named(SHEET, "units_matter", front, "objectives on the same scale")
+
+
+def test_a_plot_inside_a_right_answer_costs_nothing():
+    def plotting(F):
+        ml.plots.front(F)
+        return longest_chain(F)
+
+    assert mark(SHEET, "nondominated_ranks", plotting)

@@ -67,12 +67,15 @@ def test_compare_gives_each_set_its_own_shape():
 @pytest.mark.parametrize(
     ("draw", "message"),
     [
-        (lambda: ml.plots.front(np.ones((2, 4))), "has 4; .*pair=.*parallel_coordinates"),
+        (lambda: ml.plots.front(np.ones((2, 1))), "has 1; plots.best_by"),
         (lambda: ml.plots.front(F, np.ones((2, 3))), "true_front has 3"),
         (lambda: ml.plots.front(F, objectives=["a"]), "1 names for 2 columns"),
         (lambda: ml.plots.front([[0, np.nan]]), "NaN"),
         (lambda: ml.plots.compare({}), "sets is empty"),
-        (lambda: ml.plots.compare({"mine": np.ones((2, 4))}), "mine has 4"),
+        (
+            lambda: ml.plots.compare({"mine": np.ones((2, 4))}),
+            "mine has 4; .*pair=.*parallel_coordinates",
+        ),
     ],
 )
 def test_bad_input(draw, message):
