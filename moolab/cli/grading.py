@@ -46,9 +46,12 @@ def add_commands(commands: Any) -> None:
 
     for parser in (checker, _add_grade(commands), _add_gradescope(commands)):
         parser.add_argument(
-            "--timeout", type=float, default=10.0, metavar="SECONDS",
+            "--timeout",
+            type=float,
+            default=10.0,
+            metavar="SECONDS",
             help="the time limit for a cell or a call (default: 10)",
-        )  # fmt: skip
+        )
 
 
 def _add_grade(commands: Any) -> argparse.ArgumentParser:

@@ -98,7 +98,7 @@ def test_assign_removes_every_answer_and_output(tmp_path):
     ("arguments", "source", "cause"),
     [
         ("assign a.ipynb", "### BEGIN SOLUTION\nx = 1", "cell 1: BEGIN SOLUTION has no partner"),
-        ("assign a.ipynb", "x = [  # SOLUTION\n1]", "looks like a solution marker"),
+        ("assign a.ipynb", "x = [\n1,  # SOLUTION\n2]", "looks like a solution marker"),
         ("assign a.ipynb", "x = 1", "its sheet would hold the answers"),
         ("assign a.ipynb --out .", "x = 1  # SOLUTION", "would overwrite"),
         ("assign missing.ipynb", "", "missing.ipynb: No such file"),
