@@ -43,7 +43,7 @@ def comparisons(a: Array, b: Array) -> Iterator[Step]:
 DOMINATES = Function(
     "dominates",
     ml.dominates,
-    Stock(lambda rng, F: tuple(F), rows=(2, 2), each=8, more=one_objective_decides),
+    Stock(lambda rng, F: tuple(F), rows=(2, 2), each=6, more=one_objective_decides),
     points=2,
     working=comparisons,
     see='lesson 10, "Step 1: rank"',

@@ -14,11 +14,14 @@ from dataclasses import dataclass, replace
 from types import FrameType
 from typing import Any, Literal, Protocol
 
+import numpy as np
+
 from moolab.grading.experiments import Experiment
-from moolab.grading.values import Unreadable, pack, plain
+from moolab.grading.values import Unreadable, plain
 from moolab.grading.watching import Watch, students_line
 
 Status = Literal["ok", "missing", "blank", "error", "timeout", "crash"]
+TOO_SLOW = "did not finish within the time limit"
 
 
 @dataclass(frozen=True)
@@ -97,11 +100,16 @@ class Namespace:
         return None
 
 
-def _differ(after: list[Any], before: list[Any]) -> bool:
-    try:
-        return repr(pack(after)) != repr(pack(before))  # as text, NaN equals itself
-    except (Unreadable, RecursionError):
+def _differ(after: Any, before: Any) -> bool:
+    if type(after) is not type(before):
         return True
+    if isinstance(before, np.ndarray):
+        return after.shape != before.shape or after.tobytes() != before.tobytes()
+    if isinstance(before, list | tuple):
+        return len(after) != len(before) or any(map(_differ, after, before))
+    if isinstance(before, dict):
+        return _differ(list(after.items()), list(before.items()))
+    return bool(after != before and before == before)  # NaN is unlike itself
 
 
 def attempt(action: Callable[[], Any], seconds: float) -> Reply:
@@ -121,7 +129,7 @@ def attempt(action: Callable[[], Any], seconds: float) -> Reply:
 
 
 def out_of_time(seconds: float) -> Reply:
-    return Reply("timeout", message=f"did not finish within the time limit of {seconds:g} s")
+    return Reply("timeout", message=f"{TOO_SLOW} of {seconds:g} s")
 
 
 @contextlib.contextmanager

@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
+from moolab.grading.answers import TOO_SLOW
 from moolab.grading.running.kernel import Kernel
 from moolab.grading.sheet import Sheet
 from moolab.grading.task import Mark
@@ -37,6 +38,7 @@ class BestMarks:
             return None
         earlier = self._checked[task]
         settled = bool(earlier and earlier[-1].mark)  # a mark is true if it is correct
+        settled = settled or bool(earlier and self._would_hang_again(earlier[-1]))
         if not settled and len(earlier) < MOST_CHECKS and self._seconds_left > 0:
             began = time.monotonic()
             mark = self.sheet.mark(task, self._kernel, self._seed)
@@ -48,6 +50,8 @@ class BestMarks:
         """The mark that counts, with a note if another moment would have earned less."""
         best = max(reversed(self._checked[task]), key=lambda c: _worth(c.mark), default=None)
         if best and best.mark and best.footprint == self._kernel.footprint(task):
+            return best.mark
+        if best and self._would_hang_again(best):
             return best.mark
         last = self.sheet.mark(task, self._kernel, self._seed)
         if best is None:
@@ -61,6 +65,12 @@ class BestMarks:
             note = f"This is the answer as it stood at the end. At {check}"
             return _noted(last, f"{note} it earns {best.mark.score:g}.")
         return last
+
+    def _would_hang_again(self, checked: _Checked) -> bool:
+        """Whether an answer ran out of time and has not changed since, so that waiting is no use."""
+        failure = checked.mark.failure
+        hung = failure is not None and failure.got.startswith(TOO_SLOW)
+        return hung and checked.footprint == self._kernel.footprint(checked.mark.task)
 
 
 def _worth(mark: Mark) -> tuple[float, float, bool, bool]:

@@ -42,7 +42,7 @@ DRAWS = 3  #: of the cases that decide the mark; the grader's seed adds one more
 #: A fault that the check cell's cases missed shows in this many of the seed's less than once in a
 #: thousand times. Remembered answers fail far more.
 BEYOND_CHANCE = 5
-MOST_HANGS, MOST_SHRINKING_CALLS = 3, 150
+MOST_FRESH, MOST_HANGS, MOST_SHRINKING_CALLS = 40, 3, 150
 STUCK = ("timeout", "crash", "missing")
 
 CHANGES_INPUT = (
@@ -168,10 +168,10 @@ class Function(Task):
     ) -> list[Trial]:
         """The seed's cases, in the aspects that the answer has got right so far."""
         failed = {trials[i].case.aspect for i in diagnosis.wrong} | self._untried(trials)
+        cases = [case for case in self._cases_of([self.cases(rng)]) if case.aspect not in failed]
         fresh: list[Trial] = []
-        for case in self._cases_of([self.cases(rng)]):
-            if case.aspect not in failed:
-                fresh.append(self._call(case, answers))
+        for case in cases[:: math.ceil(len(cases) / MOST_FRESH) or 1]:
+            fresh.append(self._call(case, answers))
             if sum(trial.reply.status in STUCK for trial in fresh) == BEYOND_CHANCE:
                 break
         return fresh

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-import inspect
 import linecache
 import os
 import sys
 import traceback
 from collections.abc import Iterator
-from types import FrameType
+from types import FrameType, GeneratorType
 from typing import Any
 
 LIBRARIES = ("moolab", "moocore", "pymoo", "pygmo")
 #: Looking at one's work, or importing, is not leaving the work to a library.
-ONLY_SHOWING = ("moolab.plots", "moolab.explorers", "moolab.trace")
+ONLY_SHOWING = ("moolab.plots", "moolab.explorers", "moolab.trace", "moolab._moved")
 IMPORTING = ("<module>", "__getattr__")
 GENERATOR = "numpy's all or any of a generator"
+_NUMPYS_REDUCTIONS = ("numpy._core.fromnumeric", "numpy.core.fromnumeric")
+_LAZY = (GeneratorType, map)
 #: An experiment runs code from here among a student's names.
 _OUR_FOLDER = os.path.dirname(__file__) + os.sep
 
@@ -36,15 +37,16 @@ class Watch:
         sys.settrace(self._previous)
 
     def _called(self, frame: FrameType, event: str, arg: Any) -> None:
-        module, name = _module_of(frame), frame.f_code.co_qualname
-        if module.startswith(LIBRARIES):
+        """It runs at every call in the student's code, so the usual case must be quick."""
+        module = frame.f_globals.get("__name__")
+        if module in _NUMPYS_REDUCTIONS:
+            if frame.f_code.co_name in ("all", "any") and type(frame.f_locals.get("a")) in _LAZY:
+                self.pitfall = GENERATOR
+        elif isinstance(module, str) and module.startswith(LIBRARIES):
+            name = frame.f_code.co_qualname
             innocent = module.startswith(ONLY_SHOWING) or name in IMPORTING
             if _is_library(module) and not innocent and self._by_the_student(frame):
                 self.borrowed.add(f"{module.partition('.')[0]}.{name}")
-        elif name in ("all", "any") and module.startswith("numpy"):
-            given = frame.f_locals.get("a")
-            if inspect.isgenerator(given) or isinstance(given, map):
-                self.pitfall = GENERATOR
 
     def _by_the_student(self, frame: FrameType) -> bool:
         """Whether this call is the student's own, and not one that a library makes in turn."""

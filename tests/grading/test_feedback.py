@@ -231,3 +231,15 @@ def test_a_translation_is_not_named_for_a_symptom_of_its_own_making():
     scaled = Mistake("scaled", "By 1000.", undo=lambda got, F: np.multiply(got, 1000))
     task = Function("answer", shares, SHARES.cases, mistakes=[scaled, huge])
     assert mark(lambda F: shares(F) + 1, task).mistakes == []
+
+
+def test_importing_inside_an_answer_is_not_borrowing(tmp_path, monkeypatch):
+    (tmp_path / "never_imported_before.py").write_text("SIZE = len")
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def importing(F):
+        import never_imported_before
+
+        return never_imported_before.SIZE(F)
+
+    assert mark(importing, Function("answer", len, lambda rng: {"all": [(np.eye(2),)]}))

@@ -9,7 +9,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from moolab.algorithms.decision.table import TIE
 from moolab.core.inputs import Floats, Indices
@@ -26,6 +25,8 @@ def directions(D: Floats) -> Floats:
 
 def _solve(cost: Floats, D: Floats, room: Floats, least: float = 0.0) -> Any:
     """Minimize cost · (w, t) over weights w and t ≤ 1, subject to D w ≥ least + t × room."""
+    from scipy.optimize import linprog
+
     m = D.shape[1]
     found = linprog(
         cost,
@@ -67,6 +68,8 @@ def extent(D: Floats) -> tuple[Floats, Floats, Floats]:
 
 def most_that_agree(D: Floats) -> list[int]:
     """As many rows as any weights agree with. Between equally many, earlier rows are favoured."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
     n, m = D.shape
     if consistent(D):
         return list(range(n))

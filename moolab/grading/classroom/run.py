@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import tempfile
 from collections.abc import Callable, Sequence
@@ -23,7 +24,7 @@ from moolab.grading.platforms.download import find_submissions
 from moolab.grading.platforms.gradebook import Gradebook, read_gradebook
 from moolab.grading.platforms.matching import matches, read_roster
 from moolab.grading.running.process import Containment
-from moolab.grading.running.sandbox import check_not_blocked, why_unavailable
+from moolab.grading.running.sandbox import PACKAGE, check_not_blocked, why_unavailable
 from moolab.grading.sheet import Sheet
 from moolab.grading.submission import DEFAULT_TIMEOUT, Report, grade_file, nothing_to_grade
 from moolab.trace.words import count
@@ -156,6 +157,7 @@ class Grading:
         """How each student did, and whether Ctrl-C cut the work short."""
         secrets = [self.submissions, self.out, *filter(None, [self.gradebook, self.roster])]
         containment = Containment(self.sandbox, secrets)
+        compileall.compile_dir(PACKAGE, quiet=2)  # a sandboxed worker cannot keep its bytecode
         grade = partial(self._grade, ledger=ledger, containment=containment)
         pool, futures, interrupted = ThreadPoolExecutor(self.jobs or _cores()), {}, False
         try:
