@@ -108,9 +108,7 @@ class Function(Task):
             note = "It still behaves like the faulty function that you were given."
             return Mark(self.name, 0, self.points, "not attempted", [note])
         fresh = [] if rng is None else self._try_fresh(rng, trials, diagnosis, answers)
-        missed = [
-            t for t in fresh if not self._examiner.passes(t.translated(diagnosis.translations))
-        ]
+        missed = self._missed(fresh, diagnosis)
         # A faulty answer passes some aspects by luck, so more of its new cases fail by chance.
         enough = (max if diagnosis.wrong else min)(BEYOND_CHANCE, len(fresh) / 2)
         if missed and len(missed) >= enough:
@@ -169,12 +167,20 @@ class Function(Task):
         """The seed's cases, in the aspects that the answer has got right so far."""
         failed = {trials[i].case.aspect for i in diagnosis.wrong} | self._untried(trials)
         cases = [case for case in self._cases_of([self.cases(rng)]) if case.aspect not in failed]
+        step = max(math.ceil(len(cases) / MOST_FRESH), 1)
+        sample, rest = cases[::step], [case for i, case in enumerate(cases) if i % step]
         fresh: list[Trial] = []
-        for case in cases[:: math.ceil(len(cases) / MOST_FRESH) or 1]:
+        for case in sample + rest:
+            if len(fresh) == len(sample) and not self._missed(fresh, diagnosis):
+                break  # the rest would show nothing either
             fresh.append(self._call(case, answers))
             if sum(trial.reply.status in STUCK for trial in fresh) == BEYOND_CHANCE:
                 break
         return fresh
+
+    def _missed(self, trials: list[Trial], diagnosis: Diagnosis) -> list[Trial]:
+        passes = self._examiner.passes
+        return [trial for trial in trials if not passes(trial.translated(diagnosis.translations))]
 
     def _untried(self, trials: Sequence[Trial]) -> set[str]:
         tried = {id(trial.case) for trial in trials}

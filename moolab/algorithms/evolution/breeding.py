@@ -104,7 +104,7 @@ class GeneticMethod(PopulationMethod):
 
     def evaluated(self, X: ArrayLike, run: Run) -> Population:
         if not self.unique:
-            return super().evaluated(X, run)
+            return run.evaluate(X)
         # A user's own mutation may keep a rule, such as visiting each city once, that the bounds do not.
         anywhere = type(self.mutation).__module__.startswith("moolab.")
         return evaluate_once(np.asarray(X, dtype=float), self.mutate, anywhere, run)

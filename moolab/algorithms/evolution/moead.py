@@ -103,13 +103,13 @@ class MOEAD(GeneticMethod):
 
     def draw_turns(
         self, members: Population, near: Indices, run: Run
-    ) -> tuple[Indices, Indices, Indices, ChildMaker]:
+    ) -> tuple[list[int], Indices, Indices, ChildMaker]:
         """All the luck of one generation. `child_of(i)` breeds whoever is then in rows `parents[i]`."""
         breeder = self.breeder(self.pop_size, run)
         order = run.rng.permutation(self.pop_size)  # so that no subproblem always goes first
         neighbours = run.rng.permuted(near, axis=1)  # and none is always replaced first
         parents = self.couples(neighbours, run)
-        return order, neighbours, parents, breeder.child_maker(members, parents)
+        return order.tolist(), neighbours, parents, breeder.child_maker(members, parents)
 
     def subproblems(self, state: State, members: Population, neighbours: Indices) -> Subproblems:
         W, z = state.weights, state.ideal

@@ -103,7 +103,7 @@ def record_contributions(run: Run, members: Population, ref: Floats | None) -> N
         run.about(front).record(narration.front_contributions, F=front.F, ref=ref)
 
 
-def record_replacements(run: Run, order: Indices, near: Indices) -> None:
+def record_replacements(run: Run, order: list[int], near: Indices) -> None:
     """MOEA/D's turns, which the subproblems had in this `order`."""
     if run.trace.on:
         turns = run.scratch.pop("turns")

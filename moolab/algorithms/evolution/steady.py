@@ -28,7 +28,7 @@ class Breeder:
 
     def child_maker(self, members: Population, couples: Indices) -> ChildMaker:
         """`child_of(i)`: as a table of one row, the child of whoever is then in rows `couples[i]`."""
-        return lambda i: self(i, members.X[couples[i]])[None]
+        return lambda i: self(i, members.X.take(couples[i], axis=0))[None]
 
 
 class BreederAhead(Breeder):
