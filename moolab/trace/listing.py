@@ -39,7 +39,7 @@ class Source(str):
         return f"```python\n{self}\n```"
 
     def _repr_html_(self) -> str:
-        blocks = []
+        blocks: list[str] = []
         for part in self.parts:
             block = highlighted(part.code, faint=list(_recording_spans(part.code)))
             if part.depth:
