@@ -21,7 +21,7 @@ CASES = [
     ("NSGA-II, recomputed crowding", ml.NSGA2(recompute_crowding=True), "zdt1", 25_000, (2, 5, 8)),
     ("NSGA-II, 1,000 × 100", ml.NSGA2(1000), "zdt1", 100_000, (3, 7)),
     ("SMS-EMOA, μ + 1", ml.SMSEMOA(), "zdt1", 25_000, (5,)),
-    ("MOEA/D", ml.MOEAD(), "zdt1", 25_000, (5,)),
+    ("MOEA/D", ml.MOEAD(), "zdt1", 25_000, (2, 5, 8)),
     ("SPEA2", ml.SPEA2(), "zdt1", 25_000, (2, 5, 8)),
     ("NSGA-III, DTLZ2, 92 × 250", ml.NSGA3(92), "dtlz2", 23_000, (2, 5, 8)),
     ("MOPSO, against MOPSO-CD", ml.MOPSO(), "zdt1", 25_000, (3, 7)),
